@@ -1,0 +1,3 @@
+import type { Model } from "../../core/plugin/model.ts";
+
+export const circular: Model[] = [];
