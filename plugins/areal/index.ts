@@ -1,3 +1,4 @@
 import type { Model } from "../../core/plugin/model.ts";
+import { mstm } from "./mstm/index.ts";
 
-export const areal: Model[] = [];
+export const areal: Model[] = [mstm];
