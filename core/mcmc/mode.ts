@@ -14,7 +14,7 @@ export interface Mode {
 }
 
 // These suit coordinates on which 1 is a large change: logarithms, logits, standardised effects.
-const DIFFERENCE = 2e-3;
+const DIFFERENCE = 5e-3;
 const LONGEST_STEP = 2;
 /** Added to the curvature, so that a flat direction gets an sd of 10. */
 const LEAST_DAMPING = 0.01;
@@ -22,8 +22,15 @@ const LEAST_DAMPING = 0.01;
 const CLOSE_ENOUGH = 1e-3;
 const MOST_STEPS = 60;
 
-/** Climbs from `start`. Each step costs about size² + size evaluations. */
-export function findMode(logDensity: LogDensity, start: Float64Array): Mode {
+/**
+ * Climbs from `start`. Each step costs about size² + size evaluations. A search from one of several
+ * starts can end early: `known` names a mode found before, once the position is on its slopes.
+ */
+export function findMode(
+  logDensity: LogDensity,
+  start: Float64Array,
+  known?: (position: Float64Array) => Mode | undefined,
+): Mode {
   const size = start.length;
   let position: Float64Array = start.slice();
   let height = logDensity(position);
@@ -31,6 +38,8 @@ export function findMode(logDensity: LogDensity, start: Float64Array): Mode {
     throw new NumericalError("The search for a mode started where the density is not finite.");
   }
   for (let steps = 0; ; steps++) {
+    const met = known?.(position);
+    if (met) return met;
     const { gradient, curvature } = differences(logDensity, position, height);
     const root = dampedFactor(curvature, size);
     const step = solve(root, size, gradient.slice());

@@ -1,12 +1,20 @@
 // A coefficient in time: b(t) = ρ b(t − 1) + N(0, σδ²), from b(−1) ~ N(0, σ0²). Steps with no data
 // are integrated out, so times need not be evenly spaced.
 import type { Rng } from "../../../core/random/rng.ts";
+import { median } from "../../../core/stats/summary.ts";
 
 export interface Dynamics {
   /** ρ for each dynamic term: 1 for a random walk. */
   persistence: number[];
   stepVariance: number;
   startVariance: number;
+  /** The length of the step that ρ and σδ² refer to, in the data's own steps. */
+  usualGap: number;
+}
+
+/** The median, so that one pair of close readings does not change what the priors mean. */
+export function usualGap(times: Float64Array): number {
+  return times.length < 2 ? 1 : median(times.slice(1).map((time, t) => time - times[t]));
 }
 
 /** A time's place in its cycle. Cycles begin at whole steps, so 365.25 keeps to the calendar. */
@@ -25,7 +33,7 @@ export function transition(
   to: number,
 ): { carry: number; variance: number } {
   const rho = dynamics.persistence[term];
-  const steps = to - (from ?? -1);
+  const steps = (to - (from ?? -dynamics.usualGap)) / dynamics.usualGap;
   const carry = steps === 1 ? rho : rho ** steps;
   const gathered =
     rho === 1 || steps === 1

@@ -12,6 +12,7 @@ import type { Prepared } from "./prepare.ts";
 
 /** A range of this many times the region's width leaves each date's field nearly flat. */
 const FAR_RANGE = 2;
+const NEAR_BOUND = 0.03;
 /** Views are made from at most about this many draws. */
 const MOST_DRAWS = 2000;
 
@@ -157,22 +158,34 @@ function sentenceOn(design: Design, posterior: Posterior, term: number, all: Var
 
 function rangeWarnings({ design, priors }: Prepared, ranges: number[]): string[] {
   const range = median(ranges);
+  const [least, most] = priors.range.kind === "logUniform" ? priors.range.values : [0, Infinity];
+  const warnings: string[] = [];
   if (range > FAR_RANGE * design.extentKm) {
-    const remedy = design.dynamic.includes(0)
-      ? `If it is seasonal, set "cycleLength" or add sine and cosine covariates.`
-      : `Add "intercept" to "varyInTime" or, for a season, add sine and cosine covariates.`;
-    return [
-      `The spatial range, about ${rounded(range, 2)} km, is far beyond the ${rounded(design.extentKm, 2)} km that the stations span. Each date's field is then a shift of the whole region, which the model cannot forecast. ${remedy}`,
+    const remedies = [
+      !design.dynamic.includes(0) && `add "intercept" to "varyInTime"`,
+      design.cycleLength === undefined &&
+        `for a season, set "cycleLength" or add sine and cosine covariates`,
+      "add a covariate that explains the shifts",
     ];
+    warnings.push(
+      `The spatial range, about ${rounded(range, 2)} km, is far beyond the ${rounded(design.extentKm, 2)} km that the stations span. Each date's field is then nearly a shift of the whole region, which the model cannot forecast. To forecast better, ${remedies.filter(Boolean).join("; or ")}.`,
+    );
+  }
+  // Its place between the bounds, on the log scale.
+  const place = Math.log(range / least) / Math.log(most / least);
+  if (place < NEAR_BOUND || place > 1 - NEAR_BOUND) {
+    warnings.push(
+      `The spatial range is pressed against its ${place < 0.5 ? "lower" : "upper"} bound of ${rounded(place < 0.5 ? least : most)} km, so the bound sets it and its interval is too narrow. Widen "rangeBoundsKm".`,
+    );
   }
   const allowed = priors.grid.map(({ rangeKm }) => rangeKm!);
   const ends = [Math.min(...allowed), Math.max(...allowed)];
   if (priors.range.kind === "grid" && ends[0] < ends[1] && ends.includes(range)) {
-    return [
+    warnings.push(
       `The data favour ${rounded(range)} km, at the end of the ranges offered, so a better one may lie beyond. Extend "rangeKm", or leave it out.`,
-    ];
+    );
   }
-  return [];
+  return warnings;
 }
 
 function designWarnings({ dates, phases, spatial, dynamic, cycleLength, step }: Design): string[] {

@@ -1,37 +1,35 @@
 import { InputError } from "../../../core/errors.ts";
+import { transpose } from "../../../core/linalg/product.ts";
 import { dot } from "../../../core/linalg/vector.ts";
-import { type LogDensity, findMode } from "../../../core/mcmc/mode.ts";
-import { type SplitT, fitSplitT, logMass, squaredDistance } from "../../../core/mcmc/split-t.ts";
 import type { Dataset } from "../../../core/plugin/data.ts";
 import type { Sampling } from "../../../core/plugin/model.ts";
 import { leastSquares } from "../../../core/stats/regression.ts";
-import { logSumExp } from "../../../core/stats/special.ts";
-import { transpose } from "../../../core/linalg/product.ts";
 import { counted } from "../../../core/wording.ts";
 import { type Design, designOf, observedColumns } from "./design.ts";
 import { Conditional, createLikelihood } from "./likelihood.ts";
 import type { Settings } from "./options.ts";
 import { hasFewGaps } from "./patterns.ts";
-import { type Priors, coordinateCount, hyperparametersAt, logPrior, priorsOf } from "./priors.ts";
-
-/** One mode of the hyperparameters' posterior at one grid point, and its share of the proposals. */
-export interface Peak {
-  gridIndex: number;
-  shape: SplitT;
-  logShare: number;
-}
+import {
+  type Priors,
+  coordinateCount,
+  hyperparametersAt,
+  logPrior,
+  priorsOf,
+  varianceCoordinates,
+} from "./priors.ts";
+import { type Component, type LogPosterior, mixtureAtModes, patched } from "./proposal.ts";
 
 export interface Prepared {
   design: Design;
   priors: Priors;
-  peaks: Peak[];
+  mixture: Component[];
+  /** Whether the mixture was found to cover the posterior well. */
+  close: boolean;
 }
 
 /** Multiplications in one likelihood: some milliseconds' worth, and some seconds'. */
 const HEAVY_WORK = 5e7;
 const MOST_WORK = 2e10;
-/** The share of proposals spread evenly over the peaks, in case their masses are misjudged. */
-const EVEN_SHARE = 0.03;
 
 export function prepare(data: Dataset, settings: Settings): Prepared {
   const design = designOf(data, settings);
@@ -42,13 +40,14 @@ export function prepare(data: Dataset, settings: Settings): Prepared {
     );
   }
   const priors = priorsOf(design, settings);
-  return { design, priors, peaks: findPeaks(design, priors) };
+  return { design, priors, ...mixtureFor(design, priors) };
 }
 
-/** Chains start at the mode and their draws are nearly independent, so short ones do. */
-export function sampling({ design }: Prepared): Sampling {
+/** Chains start near the mode, and with a close mixture their draws are nearly independent. */
+export function sampling({ design, close }: Prepared): Sampling {
   const heavy = workOf(design) > HEAVY_WORK;
-  return { chains: 2, warmup: heavy ? 50 : 200, draws: heavy ? 500 : 1000, thin: 1 };
+  const thin = close ? 1 : heavy ? 2 : 4;
+  return { chains: 2, warmup: heavy ? 50 : 100, draws: heavy ? 500 : 1000, thin };
 }
 
 function workOf({ stations, terms, spatial, dynamic, phases, patterns }: Design): number {
@@ -66,39 +65,25 @@ function workOf({ stations, terms, spatial, dynamic, phases, patterns }: Design)
   return work;
 }
 
-/** From each start, follows the mode from one grid point to the next until it meets one known. */
-function findPeaks(design: Design, priors: Priors): Peak[] {
+function mixtureFor(design: Design, priors: Priors) {
   const likelihood = createLikelihood(design, priors.constantSd);
   const conditional = new Conditional(design);
-  const found: Omit<Peak, "logShare">[] = [];
-  for (let position of startsOf(design, priors)) {
-    for (const gridIndex of priors.grid.keys()) {
-      const logDensity: LogDensity = (at) =>
-        logPrior(priors, gridIndex, at) +
-        likelihood(hyperparametersAt(priors, gridIndex, at), conditional);
-      if (logDensity(position) === -Infinity) {
-        throw new InputError(
-          `The likelihood cannot be computed with these priors and fields, whose sizes are too far apart. Set "priors" to "scaled", and leave out the options that change them.`,
-        );
-      }
-      const mode = findMode(logDensity, position);
-      position = mode.position;
-      const known = found.filter((peak) => peak.gridIndex === gridIndex);
-      if (known.some(({ shape }) => squaredDistance(shape, mode.position) < 1)) break;
-      found.push({ gridIndex, shape: fitSplitT(logDensity, mode) });
-    }
+  const logPosterior: LogPosterior = (gridIndex, position) =>
+    logPrior(priors, gridIndex, position) +
+    likelihood(hyperparametersAt(priors, gridIndex, position), conditional);
+  const starts = startsOf(design, priors).filter((start) => logPosterior(0, start) > -Infinity);
+  if (starts.length === 0) {
+    throw new InputError(
+      `The likelihood cannot be computed with these priors and fields, whose sizes are too far apart. Set "priors" to "scaled", and leave out the options that change them.`,
+    );
   }
-  const masses = found.map(({ shape }) => logMass(shape));
-  const total = logSumExp(masses);
-  return found.map((peak, k) => ({
-    ...peak,
-    logShare: Math.log((1 - EVEN_SHARE) * Math.exp(masses[k] - total) + EVEN_SHARE / found.length),
-  }));
+  const atModes = mixtureAtModes(logPosterior, priors.grid.length, starts);
+  return patched(logPosterior, atModes, workOf(design) > HEAVY_WORK ? 25 : 80);
 }
 
 /**
- * What the whole region shares on a date may be a long-range field or a step of the coefficients,
- * and each reading can be a mode. So there is a start for each.
+ * What the covariates leave may be read as a spatial field, as noise, or as steps of the
+ * coefficients, and each reading can be a mode. So there is a start for each.
  */
 function startsOf(design: Design, priors: Priors): Float64Array[] {
   const response = observedColumns(design, [design.terms.length]);
@@ -107,14 +92,22 @@ function startsOf(design: Design, priors: Priors): Float64Array[] {
   const columns = transpose(observedColumns(design, design.constant), p, cells);
   const { residuals } = leastSquares(columns, response, cells, p);
   const left = dot(residuals, residuals) / cells;
-  const startAt = (field: number, step: number, reach: number): Float64Array => {
-    const shares = { noise: 0.2 * field, field, spatial: 0.1, step, start: 0 };
+  const counts = {
+    noise: cells,
+    field: cells,
+    spatial: design.stations.length,
+    step: cells,
+    start: 0,
+  };
+  const startAt = (noise: number, field: number, step: number, reach: number): Float64Array => {
+    const shares = { noise, field, spatial: 0.1, step, start: 0 };
     const position = new Float64Array(coordinateCount(priors));
-    for (const [at, { name, shape, scale }] of priors.variances.entries()) {
-      // The mode that the variance would have if the data showed that share of what is left.
-      const weight = name === "start" ? 0 : name === "spatial" ? design.stations.length : cells;
-      position[at] = Math.log((scale + (weight / 2) * shares[name] * left) / (shape + weight / 2));
-    }
+    // The mode that each variance would have if the data showed that share of what is left.
+    const variances = priors.variances.map(({ name, shape, scale }) => {
+      const half = counts[name] / 2;
+      return (scale + half * shares[name] * left) / (shape + half);
+    });
+    position.set(varianceCoordinates(variances));
     const { kind } = priors.range;
     if (kind !== "grid") {
       position[priors.variances.length] =
@@ -122,6 +115,7 @@ function startsOf(design: Design, priors: Priors): Float64Array[] {
     }
     return position;
   };
-  const longRange = startAt(0.7, 0.01, 1);
-  return design.dynamic.length > 0 ? [longRange, startAt(0.2, 0.5, -0.5)] : [longRange];
+  const starts = [startAt(0.1, 0.7, 0.01, 0), startAt(0.9, 0.1, 0.01, 2)];
+  if (design.dynamic.length > 0) starts.push(startAt(0.03, 0.2, 0.5, -1.5));
+  return starts;
 }

@@ -1,5 +1,5 @@
-// The hyperparameters, their priors, and the unbounded coordinates in which they are sampled: the
-// log variances, then the range unless it is on a grid, then logit ρ for each autoregression.
+// The hyperparameters, their priors, and the unbounded coordinates in which they are sampled: one
+// for each variance, then the range unless it is on a grid, then logit ρ for each autoregression.
 import { InputError } from "../../../core/errors.ts";
 import type { Rng } from "../../../core/random/rng.ts";
 import {
@@ -9,7 +9,7 @@ import {
 } from "../../../core/spatial/correlation.ts";
 import { logistic, logit } from "../../../core/stats/special.ts";
 import type { Design } from "./design.ts";
-import type { Dynamics } from "./dynamics.ts";
+import { type Dynamics, usualGap } from "./dynamics.ts";
 import type { Settings } from "./options.ts";
 
 type Variance = "noise" | "field" | "spatial" | "step" | "start";
@@ -45,6 +45,7 @@ export interface Priors {
   grid: GridPoint[];
   dynamicTerms: number;
   autoregressive: boolean;
+  usualGap: number;
 }
 
 export interface Hyperparameters extends Dynamics {
@@ -72,6 +73,7 @@ export function priorsOf(design: Design, settings: Settings): Priors {
     grid: gridOf(settings),
     dynamicTerms: design.dynamic.length,
     autoregressive: settings.dynamics === "autoregressive",
+    usualGap: usualGap(design.cells.times),
   };
 }
 
@@ -125,6 +127,19 @@ export function coordinateCount(priors: Priors): number {
   return priors.variances.length + ranges + (priors.autoregressive ? priors.dynamicTerms : 0);
 }
 
+/**
+ * Coordinates are log variances, but for the first two: log(σε² + ση²) and log(σε² / ση²). Where
+ * the data fix only the sum, that straightens a curved ridge. The Jacobian is 1.
+ */
+export function varianceCoordinates([noise, field, ...others]: number[]): number[] {
+  return [noise + field, noise / field, ...others].map(Math.log);
+}
+
+function varianceAt(position: ArrayLike<number>, index: number): number {
+  if (index > 1) return Math.exp(position[index]);
+  return Math.exp(position[0]) * logistic(index === 0 ? position[1] : -position[1]);
+}
+
 export function hyperparametersAt(
   priors: Priors,
   gridIndex: number,
@@ -134,7 +149,7 @@ export function hyperparametersAt(
   const { range } = priors;
   const variances = { noise: 0, field: 0, spatial: 0, step: 0, start: 0 };
   let at = 0;
-  for (const { name } of priors.variances) variances[name] = Math.exp(position[at++]);
+  for (const { name } of priors.variances) variances[name] = varianceAt(position, at++);
   let rangeKm = gridRange!;
   if (range.kind === "gamma") rangeKm = Math.exp(position[at++]);
   if (range.kind === "logUniform") {
@@ -152,6 +167,7 @@ export function hyperparametersAt(
     stepVariance: variances.step,
     startVariance: variances.start,
     persistence,
+    usualGap: priors.usualGap,
     correlation,
     rangeKm,
     decay: rangeFactor / rangeKm,
@@ -163,8 +179,8 @@ export function logPrior(priors: Priors, gridIndex: number, position: Float64Arr
   let sum = 0;
   let at = 0;
   for (const { shape, scale } of priors.variances) {
-    sum -= shape * position[at] + scale * Math.exp(-position[at]);
-    at++;
+    const variance = varianceAt(position, at++);
+    sum -= shape * Math.log(variance) + scale / variance;
   }
   if (priors.range.kind === "gamma") {
     const [shape, rate] = priors.range.values;
@@ -178,8 +194,8 @@ export function logPrior(priors: Priors, gridIndex: number, position: Float64Arr
 }
 
 export function drawCoordinates(priors: Priors, gridIndex: number, rng: Rng): Float64Array {
-  const position = priors.variances.map(({ shape, scale }) =>
-    Math.log(rng.inverseGamma(shape, scale)),
+  const position = varianceCoordinates(
+    priors.variances.map(({ shape, scale }) => rng.inverseGamma(shape, scale)),
   );
   if (priors.range.kind === "gamma") {
     const [shape, rate] = priors.range.values;

@@ -1,20 +1,15 @@
 // Metropolis on the few hyperparameters, with everything else integrated out. The coefficients are
 // drawn jointly, and only for the draws that are kept.
 import { type Walk, createWalk, walkStep } from "../../../core/mcmc/metropolis.ts";
-import { drawSplitT, logSplitT } from "../../../core/mcmc/split-t.ts";
+import { drawSplitT } from "../../../core/mcmc/split-t.ts";
 import type { Sampler } from "../../../core/plugin/model.ts";
 import type { Rng } from "../../../core/random/rng.ts";
-import { logSumExp } from "../../../core/stats/special.ts";
 import { createLatent, unpack } from "./latent.ts";
 import { Conditional, createLikelihood } from "./likelihood.ts";
 import { reported } from "./parameters.ts";
 import type { Prepared } from "./prepare.ts";
 import { hyperparametersAt, logPrior } from "./priors.ts";
-
-interface Point {
-  gridIndex: number;
-  position: Float64Array;
-}
+import { type Point, componentOf, logProposal, propose } from "./proposal.ts";
 
 export interface State extends Point {
   walk: Walk;
@@ -26,14 +21,12 @@ export interface State extends Point {
 /** The walk starts with the mode's shape, which is worth about this many adaptations. */
 const HEAD_START = 500;
 
-export function createSampler({ design, priors, peaks }: Prepared): Sampler<State> {
+export function createSampler({ design, priors, mixture }: Prepared): Sampler<State> {
   const likelihood = createLikelihood(design, priors.constantSd);
   const table = reported(design, priors);
-  const logShares = peaks.map((peak) => peak.logShare);
-  const peaksAt = Map.groupBy(peaks, (peak) => peak.gridIndex);
   const workspace = () => ({
     gridIndex: -1,
-    position: new Float64Array(peaks[0].shape.position.length),
+    position: new Float64Array(mixture[0].shape.position.length),
     logDensity: NaN,
     conditional: new Conditional(design),
   });
@@ -63,26 +56,17 @@ export function createSampler({ design, priors, peaks }: Prepared): Sampler<Stat
     accept(state);
   }
 
-  function propose(rng: Rng): Point {
-    const { gridIndex, shape } = peaks[rng.categorical(logShares)];
-    return { gridIndex, position: drawSplitT(shape, rng) };
-  }
-
-  function logProposal({ gridIndex, position }: Point): number {
-    const near = peaksAt.get(gridIndex)!;
-    return logSumExp(near.map(({ shape, logShare }) => logShare + logSplitT(shape, position)));
-  }
-
-  /** An independence step from the mixture of the peaks. It alone moves between grid points. */
+  /** An independence step from the mixture. It alone moves between grid points. */
   function leap(state: State, rng: Rng): boolean {
-    const next = propose(rng);
+    const next = propose(mixture, rng);
     const gain = evaluate(next.gridIndex, next.position) - current.logDensity;
-    const taken = gain + logProposal(state) - logProposal(next) > -rng.exponential();
+    const taken =
+      gain + logProposal(mixture, state) - logProposal(mixture, next) > -rng.exponential();
     if (taken) accept(state);
     return taken;
   }
 
-  /** A random-walk step, which frees the chain where the peaks fit the posterior badly. */
+  /** A random-walk step, which frees the chain where the mixture fits the posterior badly. */
   function walk(state: State, rng: Rng, adapt: boolean): void {
     const target = (position: Float64Array): number => evaluate(state.gridIndex, position);
     const reached = walkStep(state.walk, state.position, current.logDensity, target, adapt, rng);
@@ -91,7 +75,7 @@ export function createSampler({ design, priors, peaks }: Prepared): Sampler<Stat
 
   return {
     init(rng) {
-      const { shape, gridIndex } = peaks[rng.categorical(logShares)];
+      const { shape, gridIndex } = componentOf(mixture, rng);
       const size = shape.position.length;
       const factor = shape.factor.map((x) => (2.38 * x) / Math.sqrt(size));
       const start = drawSplitT(shape, rng);
