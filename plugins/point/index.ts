@@ -1,4 +1,5 @@
 import type { Model } from "../../core/plugin/model.ts";
+import { dynamic } from "./dynamic/index.ts";
 import { varying } from "./varying/index.ts";
 
-export const point: Model[] = [varying];
+export const point: Model[] = [dynamic, varying];
