@@ -1,11 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { ownTargets } from "../../../../core/plugin/data.ts";
-import { emptyPrediction } from "../../../../core/plugin/prediction.ts";
 import { Rng } from "../../../../core/random/rng.ts";
 import { mean, summarise } from "../../../../core/stats/summary.ts";
 import { mstm } from "../../../../plugins/areal/mstm/index.ts";
 import { predict, prepare } from "../../../support/model.ts";
-import { NO_NOISE, drawsGiven, exactPosterior, fieldCovariance } from "./oracle.ts";
+import { drawsGiven, exactPosterior, fieldCovariance, posteriorMeans } from "./oracle.ts";
 import { panel } from "./panel.ts";
 
 const ONE = {
@@ -21,14 +20,6 @@ const TWO = {
   trendVariances: [0.2, 0.1],
   areaVariances: [0.3, 0.1],
 };
-
-function posteriorMeans(data, model, fixed) {
-  const targets = ownTargets(data);
-  const out = emptyPrediction(data.variables.length, targets, mstm.predict.surfaces(model));
-  const draw = [...drawsGiven(model, fixed, NO_NOISE, 400)].at(-1);
-  mstm.predict.predictor(model, targets)(draw, { shared: NO_NOISE, local: NO_NOISE }, out);
-  return out.value;
-}
 
 describe.each([
   [

@@ -1,6 +1,8 @@
 // With its variances fixed the model is one Gaussian. Here that is written out cell by cell, and the
 // sampler is run with the same variances, so that the two can be compared.
 import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
+import { ownTargets } from "../../../../core/plugin/data.ts";
+import { emptyPrediction } from "../../../../core/plugin/prediction.ts";
 import { edgesOf } from "../../../../core/spatial/graph.ts";
 import { centredStep } from "../../../../plugins/areal/mstm/centred.ts";
 import {
@@ -9,6 +11,7 @@ import {
   drawWeakPatterns,
   observationsOf,
 } from "../../../../plugins/areal/mstm/collapsed.ts";
+import { mstm } from "../../../../plugins/areal/mstm/index.ts";
 import { meanBuilder } from "../../../../plugins/areal/mstm/sampler.ts";
 import { emptyUnknowns, pack } from "../../../../plugins/areal/mstm/state.ts";
 
@@ -70,7 +73,7 @@ export function exactPosterior(data, model, fixed) {
 }
 
 /** With no noise each step moves to its conditional mean, so the sweeps converge to the exact mean. */
-export const NO_NOISE = { normal: () => 0 };
+const NO_NOISE = { normal: () => 0 };
 
 /** The draw after each sweep of the sampler's Gaussian steps. */
 export function* drawsGiven(model, fixed, rng, sweeps) {
@@ -89,4 +92,12 @@ export function* drawsGiven(model, fixed, rng, sweeps) {
     }
     if (sweep >= 0) yield { latent: pack(state) };
   }
+}
+
+export function posteriorMeans(data, model, fixed) {
+  const targets = ownTargets(data);
+  const out = emptyPrediction(data.variables.length, targets, mstm.predict.surfaces(model));
+  const draw = [...drawsGiven(model, fixed, NO_NOISE, 400)].at(-1);
+  mstm.predict.predictor(model, targets)(draw, { shared: NO_NOISE, local: NO_NOISE }, out);
+  return out.value;
 }
