@@ -11,12 +11,13 @@ const project = (name, include, testTimeout) => ({
   },
 });
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     maxWorkers: 2,
+    env: mode === "full" ? { MORAINE_VALIDATE: "full" } : {},
     projects: [
       project("unit", ["test/{core,plugins,main,renderer}/**/*.test.ts"], 180_000),
       project("validation", ["test/validation/**/*.test.ts"], 3_600_000),
     ],
   },
-});
+}));

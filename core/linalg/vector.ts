@@ -35,3 +35,14 @@ export function exponential(
   heap.kernels.exponential(x.length, pointer, scale);
   return heap.take(pointer, x.length, out);
 }
+
+/** The parts, end to end. */
+export function joined(parts: readonly Float64Array[]): Float64Array {
+  const all = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
+  return all;
+}

@@ -1,4 +1,5 @@
 // Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
+import { joined } from "../linalg/vector.ts";
 import { normalQuantile } from "../stats/special.ts";
 import { mean, median, quantile, variance } from "../stats/summary.ts";
 
@@ -32,16 +33,6 @@ export function diagnose(chains: readonly Float64Array[]): Diagnostics {
     essBulk: effectiveSize(scores, half),
     essTail: Math.min(...tails),
   };
-}
-
-export function joined(parts: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    all.set(part, at);
-    at += part.length;
-  }
-  return all;
 }
 
 let scoreTable = new Float64Array(0);

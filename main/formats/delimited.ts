@@ -1,0 +1,130 @@
+// CSV and its relatives, streamed: once to learn the columns, and once for the rows.
+import { createReadStream } from "node:fs";
+import { basename } from "node:path";
+import { Readable } from "node:stream";
+import { CsvError, parse } from "csv-parse";
+import { parse as parseAll } from "csv-parse/sync";
+import iconv from "iconv-lite";
+import { InputError } from "../../core/errors.ts";
+import type { FeatureSource } from "../project/layers.ts";
+import { type Encoding, chosenEncoding, guessEncoding, markedEncoding } from "./encoding.ts";
+import type { ImportSettings } from "./settings.ts";
+import { type TextRow, typeTable } from "./text-table.ts";
+
+/** In order of preference when two split the file equally well: text is full of commas. */
+const DELIMITERS = ["\t", ";", "|", ","];
+const SAMPLE_CHARACTERS = 1 << 18;
+const BATCH_ROWS = 2000;
+const LENIENT = {
+  relax_column_count: true,
+  relax_quotes: true,
+  record_delimiter: ["\r\n", "\n", "\r"],
+  max_record_size: 1 << 24,
+};
+
+export async function readDelimited(
+  path: string,
+  settings: ImportSettings,
+): Promise<FeatureSource> {
+  const file = basename(path);
+  const notes: string[] = [];
+  const encoding = await settleEncoding(path, settings, notes);
+  let sample = "";
+  for await (const text of decoded(path, encoding, file)) {
+    sample += text;
+    if (sample.length >= SAMPLE_CHARACTERS) break;
+  }
+  const declared = /^"?sep=(.)"?[\r\n]/i.exec(sample)?.[1];
+  const delimiter = declared ?? likeliestDelimiter(sample);
+
+  async function* rows(): AsyncGenerator<TextRow[]> {
+    const parser = Readable.from(decoded(path, encoding, file)).compose(
+      parse({ ...LENIENT, delimiter, ltrim: delimiter !== "\t" }),
+    );
+    let batch: TextRow[] = [];
+    let line = 0;
+    try {
+      for await (const record of parser as AsyncIterable<string[]>) {
+        if (++line === 1 && declared) continue;
+        const cells = record.map((cell) => cell.trim());
+        if (batch.push({ line, cells }) < BATCH_ROWS) continue;
+        yield batch;
+        batch = [];
+      }
+    } catch (error) {
+      if (!(error instanceof CsvError)) throw error;
+      throw new InputError(
+        `"${file}" cannot be read after line ${line}: ${error.message}. Mend its quotation marks, or save it again as CSV.`,
+      );
+    }
+    yield batch;
+  }
+  return typeTable(
+    { file, rows, decimal: delimiter === "," ? "point" : undefined, notes },
+    settings,
+  );
+}
+
+async function* decoded(path: string, encoding: Encoding, file: string): AsyncGenerator<string> {
+  const decoder = iconv.getDecoder(encoding);
+  for await (const chunk of createReadStream(path)) {
+    const text = decoder.write(chunk as Buffer);
+    if (text.includes("\0"))
+      throw new InputError(
+        `"${file}" is not a text table: it holds binary data. Save it again as CSV.`,
+      );
+    yield text.replace("\x1a", "");
+  }
+  yield decoder.end() ?? "";
+}
+
+async function settleEncoding(
+  path: string,
+  settings: ImportSettings,
+  notes: string[],
+): Promise<Encoding> {
+  const utf8 = new TextDecoder("utf-8", { fatal: true });
+  let isFirst = true;
+  for await (const chunk of createReadStream(path, {
+    highWaterMark: 1 << 20,
+  }) as AsyncIterable<Buffer>) {
+    const marked = isFirst && markedEncoding(chunk);
+    if (marked) return marked;
+    if (settings.encoding) return chosenEncoding(settings.encoding);
+    if (chunk.includes(0)) break;
+    isFirst = false;
+    try {
+      utf8.decode(chunk, { stream: true });
+    } catch {
+      return guessEncoding(basename(path), chunk, notes);
+    }
+  }
+  return "utf-8";
+}
+
+/** The delimiter under which the most lines agree on a width of two or more. */
+function likeliestDelimiter(sample: string): string {
+  let best = { delimiter: ",", lines: 0 };
+  for (const delimiter of DELIMITERS) {
+    const records = parseAll(sample, {
+      ...LENIENT,
+      delimiter,
+      to: 200,
+      skip_empty_lines: true,
+      skip_records_with_error: true,
+    });
+    const widths = Map.groupBy(records, (record) => record.length);
+    const lines = Math.max(
+      0,
+      ...[...widths].map(([width, group]) => (width > 1 ? group.length : 0)),
+    );
+    // One heading over "41,5", "38,2", … is a single column with decimal commas.
+    const isOneColumn =
+      delimiter === "," &&
+      records[0]?.length === 1 &&
+      records.slice(1).every((record) => /^-?\d+(,\d+)?$/.test(record.join()));
+    if (isOneColumn) return ";";
+    if (lines > best.lines) best = { delimiter, lines };
+  }
+  return best.delimiter;
+}

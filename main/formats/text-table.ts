@@ -1,0 +1,130 @@
+// From rows of text to typed features: finds the header, and checks every row against it.
+import { InputError } from "../../core/errors.ts";
+import { counted } from "../../core/wording.ts";
+import type { FeatureSource } from "../project/layers.ts";
+import { ColumnSurvey, distinctNames } from "./columns.ts";
+import { withPoints } from "./coordinates.ts";
+import type { ImportSettings } from "./settings.ts";
+
+export interface TextRow {
+  line: number;
+  /** Trimmed. */
+  cells: string[];
+}
+
+export interface TextTable {
+  file: string;
+  /** Starts from the top each time. */
+  rows(): AsyncIterable<TextRow[]>;
+  /** The decimal mark that the format implies. */
+  decimal?: "point" | "comma";
+  notes: string[];
+}
+
+/** SQLite allows 2,000, of which the id and the geometry take two. */
+const MOST_COLUMNS = 1998;
+
+const filledIn = (row: TextRow): number =>
+  row.cells.reduce((sum, cell) => sum + Number(cell !== ""), 0);
+
+/** The first row that is about as full as the fullest: titles above it have a cell or two. */
+async function findHeader({ file, rows, notes }: TextTable): Promise<TextRow> {
+  for await (const batch of rows()) {
+    const top = batch
+      .filter((row) => filledIn(row) > 0 && !(filledIn(row) === 1 && row.cells[0].startsWith("# ")))
+      .slice(0, 100);
+    const widths = [...Map.groupBy(top, (row) => row.cells.length).values()];
+    const usual = widths.reduce((best, group) => (group.length >= best.length ? group : best), []);
+    const fullest = Math.max(...usual.map(filledIn));
+    const header = top.find(
+      (row) => filledIn(row) > fullest / 2 || (fullest === 2 && row.cells[0] === ""),
+    );
+    if (!header) continue;
+    if (header.cells.every((cell) => /^-?\d*\.\d+$|^-?\d{1,3}$/.test(cell))) {
+      throw new InputError(
+        `"${file}" has no header: line ${header.line} is all numbers. Add a first line of column names.`,
+      );
+    }
+    const titles = batch.filter((row) => row.line < header.line && filledIn(row) > 0);
+    if (titles.length > 0)
+      notes.push(
+        `The header is on line ${header.line}. ${counted(titles.length, "line")} above it, starting "${titles[0].cells.find(Boolean)}", ${titles.length > 1 ? "were" : "was"} taken for a title.`,
+      );
+    const width =
+      1 +
+      Math.max(
+        ...[header, ...usual].map((row) =>
+          row.cells.slice(0, header.cells.length).findLastIndex(Boolean),
+        ),
+      );
+    return { line: header.line, cells: header.cells.slice(0, width) };
+  }
+  throw new InputError(`"${file}" is empty. Choose a table with a header and at least one row.`);
+}
+
+export async function typeTable(
+  table: TextTable,
+  settings: ImportSettings,
+): Promise<FeatureSource> {
+  const { file, notes } = table;
+  const header = await findHeader(table);
+  const width = header.cells.length;
+  if (width > MOST_COLUMNS)
+    throw new InputError(
+      `"${file}" has ${counted(width, "column")}, and the limit is ${MOST_COLUMNS}. Split it, or reshape it to long form.`,
+    );
+  const surveys = distinctNames(header.cells, notes).map((name) => new ColumnSurvey(name));
+  const ragged = (row: TextRow): InputError =>
+    new InputError(
+      `Line ${row.line} of "${file}" has ${counted(row.cells.length, "cell")}, but the header has ${width}. Mend that line: it may be cut short, or hold an unquoted separator.`,
+    );
+
+  let count = 0;
+  let lastLine = header.line;
+  /** Lone cells after a blank line: footnotes, if nothing but more of them follows. */
+  let footnotes: TextRow[] = [];
+  const take = (row: TextRow): void => {
+    if (row.cells.length < width || row.cells.findLastIndex(Boolean) >= width) throw ragged(row);
+    for (let column = 0; column < width; column++) surveys[column].see(row.cells[column], row.line);
+    lastLine = row.line;
+    count++;
+  };
+  for await (const batch of table.rows()) {
+    for (const row of batch) {
+      const filled = filledIn(row);
+      if (row.line <= header.line || filled === 0) continue;
+      if (width > 1 && filled === 1 && row.line > lastLine + 1 && /\p{L}.*\s/u.test(row.cells[0])) {
+        footnotes.push(row);
+        continue;
+      }
+      if (footnotes.length > 0) footnotes.forEach(take);
+      footnotes = [];
+      take(row);
+    }
+  }
+  if (count === 0)
+    throw new InputError(`"${file}" has a header but no rows. Choose a table with data.`);
+  if (footnotes.length > 0)
+    notes.push(
+      `The text from line ${footnotes[0].line} on ("${footnotes[0].cells[0]}") was taken for a footnote.`,
+    );
+
+  const proven = new Set(surveys.flatMap((survey) => survey.provenDecimal ?? []));
+  const usual = proven.size === 1 ? [...proven][0] : table.decimal;
+  const columns = surveys.map((survey) => survey.conclude(file, usual, settings, notes));
+  const source: FeatureSource = {
+    fields: columns.map((column) => column.field),
+    notes,
+    async *batches() {
+      for await (const batch of table.rows()) {
+        const rows = batch.filter(
+          (row) => row.line > header.line && row.line <= lastLine && filledIn(row) > 0,
+        );
+        yield rows.map(({ cells }) => ({
+          values: columns.map((column, index) => column.read(cells[index])),
+        }));
+      }
+    },
+  };
+  return withPoints(file, source, settings);
+}
