@@ -1,0 +1,78 @@
+// The built app, started as a user starts it, with the steps that the journeys share.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test as base, expect } from "@playwright/test";
+
+export const test = base.extend({
+  app: async ({ page }, provide, { titlePath }) => {
+    const home = mkdtempSync(join(tmpdir(), "moraine-"));
+    const faults = [];
+    // The browser logs each refused request, and refusals are part of the journeys.
+    page.on(
+      "console",
+      (message) =>
+        message.type() === "error" &&
+        !/status of 40[09]/.test(message.text()) &&
+        faults.push(message.text()),
+    );
+    page.on("pageerror", (error) => faults.push(error.stack));
+    page.on(
+      "request",
+      (request) =>
+        /^(http:\/\/127\.0\.0\.1|blob:|data:)/.test(request.url()) || faults.push(request.url()),
+    );
+    let server;
+    const app = {
+      home,
+      async start() {
+        server = spawn(process.execPath, ["bin/moraine.js", "serve", "--no-open", "--json"], {
+          env: { ...process.env, MORAINE_HOME: home },
+          stdio: ["ignore", "pipe", "inherit"],
+        });
+        await page.goto(JSON.parse((await once(server.stdout, "data"))[0]).url);
+      },
+      async stop() {
+        await page.goto("about:blank");
+        server.kill();
+        await once(server, "exit");
+      },
+      click: (name) => page.getByRole("button", { name }).first().click(),
+      async choose(label, option) {
+        await page
+          .getByRole("combobox", { name: label, exact: true })
+          .or(page.getByRole("textbox", { name: label, exact: true }))
+          .focus();
+        await page.keyboard.press("ArrowDown");
+        await page.getByRole("option", { name: option }).first().click();
+      },
+      async newProject(name, files) {
+        await app.click("New project");
+        await page.getByLabel("Name").fill(name);
+        await expect(page.getByLabel("Folder")).toHaveValue(home);
+        await app.click("Create");
+        await page.locator("input[type=file]").setInputFiles(files);
+      },
+      async mapsDrawn(count) {
+        await expect(page.locator(".pane[aria-busy=false]")).toHaveCount(count);
+      },
+      async clickMap(across = 0.5, down = 0.45) {
+        const { x, y, width, height } = await page.locator(".pane").first().boundingBox();
+        await page.mouse.click(x + across * width, y + down * height);
+        await expect(page.getByRole("region", { name: "Selected place" })).toBeVisible();
+      },
+      screenshot: (name) =>
+        page.screenshot({
+          path: `test-results/screenshots/${titlePath[0].split(".")[0]}-${name}.png`,
+          animations: "disabled",
+        }),
+    };
+    await app.start();
+    await provide(app);
+    await app.stop();
+    rmSync(home, { recursive: true });
+    expect(faults).toEqual([]);
+  },
+});
