@@ -82,7 +82,7 @@ export function mixtureAtModes(
 }
 
 /**
- * Round after round, copies a component to the trial draw that the mixture covers worst. It is
+ * Round after round, adds a component at the trial draw that the mixture covers worst. It is
  * `close` if the rounds ran out of faults to find.
  */
 export function patched(logPosterior: LogPosterior, start: Component[], trials: number) {
@@ -114,7 +114,11 @@ export function patched(logPosterior: LogPosterior, start: Component[], trials: 
       ...mixture.map((old) => ({ ...old, logShare: old.logShare + Math.log(1 - PATCH_SHARE) })),
       {
         gridIndex: point.gridIndex,
-        shape: { ...nearest.shape, position, logDensity },
+        shape: fitSplitT((at) => logPosterior(point.gridIndex, at), {
+          ...nearest.shape,
+          position,
+          logDensity,
+        }),
         logShare: Math.log(PATCH_SHARE),
       },
     ];

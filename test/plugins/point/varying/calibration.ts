@@ -1,6 +1,8 @@
+import { ownTargets } from "../../../../core/plugin/data.ts";
+import { emptyPrediction } from "../../../../core/plugin/prediction.ts";
 import { varying } from "../../../../plugins/point/varying/index.ts";
 import { calibrate } from "../../../support/calibration.ts";
-import { predict, prepare, sample } from "../../../support/model.ts";
+import { prepare, sample } from "../../../support/model.ts";
 import { BOTH, FIXED_PRIORS, awkward } from "./cases.ts";
 
 const BOUNDS = { rangeBoundsKm: [20, 300] };
@@ -47,7 +49,14 @@ export function calibrateForm(form, replicates, seed = 1) {
     const model = prepare(varying, data, options);
     const settings = { chains: 1, warmup: 30, draws: 30, thin: 5, seed: 1000 * seed + index };
     const posterior = sample(varying, model, settings);
-    const predictions = predict(varying, data, model, posterior.draws());
+    // Each replicate needs predictive noise of its own, or all would lean the same way.
+    const targets = ownTargets(data);
+    const predictor = varying.predict.predictor(model, targets);
+    const predictions = posterior.draws().map((draw) => {
+      const out = emptyPrediction(1, targets, varying.predict.surfaces(model));
+      predictor(draw, { shared: rng, local: rng }, out);
+      return out;
+    });
     return Object.fromEntries([
       ...names.map((name, k) => [
         name,
