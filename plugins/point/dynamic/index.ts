@@ -5,7 +5,7 @@ import { options } from "./options.ts";
 import { parameters } from "./parameters.ts";
 import { predictor, surfaces } from "./predict.ts";
 import { prepare } from "./prepare.ts";
-import { sampler } from "./sampler.ts";
+import { sampler, sampling } from "./sampler.ts";
 import { simulate } from "./simulate.ts";
 
 export const dynamic = defineModel({
@@ -34,7 +34,7 @@ export const dynamic = defineModel({
   options,
   example,
   prepare,
-  sampling: ({ space }) => ({ chains: 2, warmup: 300, draws: 500, thin: space ? 4 : 1 }),
+  sampling,
   parameters,
   sampler,
   predict: { reach: "anywhere", surfaces, predictor },

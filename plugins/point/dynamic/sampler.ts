@@ -1,7 +1,7 @@
 // A blocked sweep for the posterior of Finley, Banerjee and Gelfand (2012).
 import { identity } from "../../../core/linalg/product.ts";
 import { createWalk } from "../../../core/mcmc/metropolis.ts";
-import type { Sampler } from "../../../core/plugin/model.ts";
+import type { Sampler, Sampling } from "../../../core/plugin/model.ts";
 import type { Rng } from "../../../core/random/rng.ts";
 import { CoefficientSteps, type Trend } from "./coefficients.ts";
 import { NoiseSteps, type Noise } from "./noise.ts";
@@ -11,6 +11,15 @@ import type { Schedule } from "./process.ts";
 import { SpatialSteps, type Field } from "./spatial-steps.ts";
 
 export type State = Trend & Noise & Field;
+
+/** Cells × knots, up to which a sweep is so quick that the chains may as well run longer. */
+const SMALL_SWEEP = 200_000;
+
+export function sampling({ space, response }: Prepared): Sampling {
+  if (!space) return { chains: 2, warmup: 250, draws: 500, thin: 2 };
+  const thin = response.length * space.knots.x.length <= SMALL_SWEEP ? 5 : 2;
+  return { chains: 2, warmup: 125 * thin, draws: 500, thin };
+}
 
 export function sampler(model: Prepared): Sampler<State> {
   const { dates, stations, response, space, spread } = model;

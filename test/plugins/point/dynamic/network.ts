@@ -1,7 +1,12 @@
 // A small network with every awkward feature, and the calibration of the samplers on it.
+import { gram } from "../../../../core/linalg/product.ts";
+import { dot } from "../../../../core/linalg/vector.ts";
 import { emptyPrediction } from "../../../../core/plugin/prediction.ts";
 import { Rng } from "../../../../core/random/rng.ts";
+import { VectorWalk } from "../../../../core/statespace/vector.ts";
+import { basisAt, Ladder } from "../../../../plugins/point/dynamic/basis.ts";
 import { dynamic } from "../../../../plugins/point/dynamic/index.ts";
+import { layOut } from "../../../../plugins/point/dynamic/timeline.ts";
 import { calibrate } from "../../../support/calibration.ts";
 import { dataset, prepare, sample } from "../../../support/model.ts";
 
@@ -44,7 +49,34 @@ export const SYSTEMS = {
   },
 };
 
-/** Ranks every parameter, and unseen observations at a gap, at the empty date and at the new place. */
+/** log p(y | β, τ², σ², range), with u integrated out by the Kalman filter. */
+function logLikelihood(model, parameters) {
+  const { stations, space, design, response } = model;
+  const terms = model.terms.length;
+  const times = layOut(model, { parameters, latent: [] }, []).map((step, t) => {
+    const covariance = new Float64Array(stations * stations);
+    if (space) {
+      const { loadings } = basisAt(space, space.stations)(new Ladder(space).rungOf(step.rangeKm));
+      gram(loadings, stations, space.knots.x.length, { transposeA: true, out: covariance });
+      for (let i = 0; i < stations; i++) covariance[i * stations + i] = 1;
+    }
+    const observations = response
+      .subarray(t * stations, (t + 1) * stations)
+      .map((y, i) => y - dot(step.coefficients, design, terms, 0, (t * stations + i) * terms));
+    return {
+      covariance,
+      scale: space ? step.variance : 0,
+      observations,
+      noiseVariance: step.noiseVariance,
+    };
+  });
+  return new VectorWalk(stations).logLikelihood(times);
+}
+
+/**
+ * Ranks every parameter, and unseen observations at a gap, at the empty date and at the new place. Also the
+ * likelihood: a step that ignores some of the data, as the paper's for σ² does, leaves each parameter's rank uniform.
+ */
 export function calibrateSystem(options, replicates, { draws, thin }) {
   const data = network();
   const model = prepare(dynamic, data, options);
@@ -64,7 +96,9 @@ export function calibrateSystem(options, replicates, { draws, thin }) {
       predictor(draw, { shared: rng, local: rng }, out);
       return out;
     });
+    const likelihoods = posterior.draws().map((draw) => logLikelihood(fitted, draw.parameters));
     return Object.fromEntries([
+      ["likelihood", { truth: logLikelihood(fitted, truth.parameters), draws: likelihoods }],
       ...names.map((name, k) => [
         name,
         { truth: truth.parameters[k], draws: posterior.parameter(name) },
