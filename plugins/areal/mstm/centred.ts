@@ -8,7 +8,8 @@ import { gram, identity, multiplier, transpose } from "../../../core/linalg/prod
 import { addScaled, dot } from "../../../core/linalg/vector.ts";
 import { drawFromPrecision } from "../../../core/random/multivariate.ts";
 import type { Rng } from "../../../core/random/rng.ts";
-import { addTrendPrior, seriesPrecision } from "./dynamics.ts";
+import { MOST_PERSISTENT, addTrendPrior, logPersistenceTerm, seriesPrecision } from "./dynamics.ts";
+import { hasPersistence } from "./parameters.ts";
 import type { Prepared } from "./prepare.ts";
 import type { State } from "./state.ts";
 import { type Variable, smallestErrorVariance } from "./variable.ts";
@@ -21,7 +22,23 @@ interface Errors {
   shared: number;
 }
 
-export function centredStep(model: Prepared): (state: State, rng: Rng) => void {
+interface Series {
+  /** Ordered times × variables. Its border holds s'α, which is drawn and thrown away. */
+  precision: BandedMatrix;
+  linear: Float64Array;
+  /** slopes × size: how the series is tied to each slope. */
+  ties: Float64Array;
+}
+
+/** In this order. Only the last draws the weights; the two before it integrate them out. */
+export interface CentredSteps {
+  projectTable(state: State): void;
+  drawSlopes(state: State, rng: Rng): void;
+  drawPersistence(state: State, rng: Rng): void;
+  drawWeights(state: State, rng: Rng): void;
+}
+
+export function centredSteps(model: Prepared): CentredSteps {
   const { variables, terms, areaCount, timeCount, basis } = model;
   const count = variables.length;
   const width = 1 + basis.rank;
@@ -34,22 +51,23 @@ export function centredStep(model: Prepared): (state: State, rng: Rng) => void {
   const floors = variables.map(smallestErrorVariance);
   const weighted = new Float64Array(count * cells);
   const projected = new Float64Array(width * length);
-  // Each series is ordered times × variables. Its border holds s'α, which is drawn and thrown away.
   const size = length + count;
-  const series = Array.from({ length: width }, () => ({
-    precision: new BandedMatrix(length, 2 * count - 1, count),
-    linear: new Float64Array(size),
-    /** slopes × size: how the series is tied to each slope. */
-    ties: new Float64Array(slopeCount * size),
-  }));
+  let [series, proposed] = [0, 1].map(() =>
+    Array.from({ length: width }, (): Series => ({
+      precision: new BandedMatrix(length, 2 * count - 1, count),
+      linear: new Float64Array(size),
+      ties: new Float64Array(slopeCount * size),
+    })),
+  );
+  let errors: Errors[] = [];
 
   /** Factors each series' precision P = L L', and sets `linear` and `ties` to L⁻¹ times themselves. */
-  function factorSeries(state: State, errors: Errors[]): void {
-    const { diagonal, beside } = seriesPrecision(state.persistence[0], timeCount);
+  function factorSeries(into: Series[], state: State, rho: number): void {
+    const { diagonal, beside } = seriesPrecision(rho, timeCount);
     const between = invert(cholesky(state.fieldCovariance, count), count);
     const term = new Float64Array(timeCount);
     for (let j = 0; j < width; j++) {
-      const { precision, linear, ties } = series[j];
+      const { precision, linear, ties } = into[j];
       precision.clear();
       if (j === 0) addTrendPrior(model, state, precision);
       for (let t = 0; t < timeCount && j > 0; t++) {
@@ -87,7 +105,8 @@ export function centredStep(model: Prepared): (state: State, rng: Rng) => void {
   }
 
   /** β with η integrated out too, by the Schur complement, so that the two cannot hold each other. */
-  function drawSlopes(state: State, errors: Errors[], rng: Rng): void {
+  function drawSlopes(state: State, rng: Rng): void {
+    if (slopeCount === 0) return;
     const precision = identity(slopeCount, 1 / model.settings.coefficientVariance);
     const { slopes } = state;
     for (let l = 0; l < count; l++) {
@@ -107,13 +126,32 @@ export function centredStep(model: Prepared): (state: State, rng: Rng) => void {
         slopes[slope] -= dot(ties, linear, size, slope * size);
     }
     drawFromPrecision(cholesky(precision, slopeCount), slopeCount, slopes, rng);
+    takeOutSlopes(series, slopes);
+  }
+
+  /** A Metropolis step on atanh ρ. Given the weights, ρ hardly moves when the data say little of them. */
+  function drawPersistence(state: State, rng: Rng): void {
+    if (!hasPersistence(model)) return;
+    const current = state.persistence[0];
+    const stride = (4 / Math.sqrt(basis.rank * length)) * Math.exp(0.7 * rng.normal());
+    const moved = Math.atanh(current) + stride * rng.normal();
+    if (Math.abs(moved) >= MOST_PERSISTENT) return;
+    const rho = Math.tanh(moved);
+    factorSeries(proposed, state, rho);
+    takeOutSlopes(proposed, state.slopes);
+    const logRatio =
+      logPersistenceTerm(model, rho) +
+      logIntegral(proposed) -
+      logPersistenceTerm(model, current) -
+      logIntegral(series);
+    if (!(logRatio > -rng.exponential())) return;
+    state.persistence[0] = rho;
+    [series, proposed] = [proposed, series];
   }
 
   function drawWeights(state: State, rng: Rng): void {
     for (let j = 0; j < width; j++) {
-      const { precision, linear, ties } = series[j];
-      for (let slope = 0; slope < slopeCount; slope++)
-        addScaled(linear, -state.slopes[slope], ties, size, 0, slope * size);
+      const { precision, linear } = series[j];
       for (let at = 0; at < size; at++) linear[at] += rng.normal();
       precision.solveUpper(linear);
       for (let l = 0, at = j * length; l < count; l++) {
@@ -122,8 +160,8 @@ export function centredStep(model: Prepared): (state: State, rng: Rng) => void {
     }
   }
 
-  return (state, rng) => {
-    const errors = variables.map(({ observedTimes: times, hasAreaEffect }, l): Errors => {
+  function projectTable(state: State): void {
+    errors = variables.map(({ observedTimes: times, hasAreaEffect }, l): Errors => {
       const noise = state.fineVariances[l] + floors[l];
       return {
         times,
@@ -139,10 +177,25 @@ export function centredStep(model: Prepared): (state: State, rng: Rng) => void {
         weighted.subarray(l * cells),
       );
     project(weighted, length, { transposeB: true, out: projected });
-    factorSeries(state, errors);
-    if (slopeCount > 0) drawSlopes(state, errors, rng);
-    drawWeights(state, rng);
-  };
+    factorSeries(series, state, state.persistence[0]);
+  }
+
+  return { projectTable, drawSlopes, drawPersistence, drawWeights };
+}
+
+function takeOutSlopes(series: Series[], slopes: Float64Array): void {
+  for (const { linear, ties } of series) {
+    for (let k = 0; k < slopes.length; k++)
+      addScaled(linear, -slopes[k], ties, linear.length, 0, k * linear.length);
+  }
+}
+
+/** log ∫ exp(h'η − ½ η'Pη) dη over all series, but for a constant. */
+function logIntegral(series: Series[]): number {
+  return series.reduce(
+    (sum, { precision, linear }) => sum + (dot(linear, linear) - precision.logDeterminant()) / 2,
+    0,
+  );
 }
 
 /** out ← Ω⁻¹ X at the observed times, where X is times × columns. */

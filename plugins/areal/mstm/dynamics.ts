@@ -9,7 +9,7 @@ import type { Prepared } from "./prepare.ts";
 import type { Unknowns } from "./state.ts";
 
 /** Of atanh ρ. Beyond it 1 − ρ² is under 10⁻⁶, and single precision cannot hold ρ. */
-const MOST_PERSISTENT = 8;
+export const MOST_PERSISTENT = 8;
 
 /** R⁻¹, the tridiagonal precision of a stationary AR(1) with unit variance. */
 export function seriesPrecision(
@@ -22,6 +22,11 @@ export function seriesPrecision(
     (_, t) => (t > 0 ? 1 / innovation : 1) + (t < times - 1 ? (rho * rho) / innovation : 0),
   );
   return { diagonal, beside: -rho / innovation };
+}
+
+/** What ρ adds to the log of the weights' normalising constant. The 1 is the Jacobian of tanh. */
+export function logPersistenceTerm({ basis, variables, timeCount }: Prepared, rho: number): number {
+  return (1 - (basis.rank * variables.length * (timeCount - 1)) / 2) * Math.log(1 - rho * rho);
 }
 
 /** Adds the prior precision of the constant's weights, ordered times × variables. */
@@ -74,13 +79,11 @@ export function drawFieldPrior(model: Prepared, state: Unknowns, rng: Rng): void
   const degrees = fieldPriorOf(model).degrees + rank * model.timeCount;
   const scaleAt = posteriorScale(model, state.weights);
   if (hasPersistence(model)) {
-    // The 1 is the Jacobian of tanh.
-    const power = 1 - (rank * count * (model.timeCount - 1)) / 2;
     const logDensity = (x: number): number => {
       const rho = Math.tanh(x);
       const factor = Math.abs(x) < MOST_PERSISTENT && tryCholesky(scaleAt(rho), count);
       return factor
-        ? power * Math.log(1 - rho * rho) - (degrees / 2) * logDeterminant(factor, count)
+        ? logPersistenceTerm(model, rho) - (degrees / 2) * logDeterminant(factor, count)
         : -Infinity;
     };
     state.persistence[0] = Math.tanh(

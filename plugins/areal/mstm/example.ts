@@ -72,6 +72,8 @@ export const example: Example = {
         covariates: ["graduates"],
         transform: "log",
       },
+      // Schooling has a smooth map of its own, which would otherwise take credit for the pattern.
+      options: { orthogonalTo: "intercept" },
     };
   },
 };

@@ -3,7 +3,7 @@ import { addScaled } from "../../../core/linalg/vector.ts";
 import type { Sampler, Sampling } from "../../../core/plugin/model.ts";
 import type { Rng } from "../../../core/random/rng.ts";
 import { mean, present, variance } from "../../../core/stats/summary.ts";
-import { centredStep } from "./centred.ts";
+import { centredSteps } from "./centred.ts";
 import {
   type Observations,
   drawAreaEffects,
@@ -35,19 +35,22 @@ export function sampling(model: Prepared): Sampling {
 }
 
 export function sampler(model: Prepared): Sampler<State> {
-  const drawSlopesAndWeights = centredStep(model);
+  const centred = centredSteps(model);
   const observations = model.variables.map((_, l) => observationsOf(model, l));
   const rebuildMeans = meanBuilder(model, observations);
   const reported = reportedParameters(model);
   return {
     init: (rng) => startingState(model, rng),
     step(state, rng) {
-      drawSlopesAndWeights(state, rng); // area effects integrated out,
+      centred.projectTable(state);
+      centred.drawSlopes(state, rng); // weights and area effects integrated out,
+      centred.drawPersistence(state, rng); // here too
+      centred.drawWeights(state, rng);
       drawTrendVariances(model, state, rng);
       drawFieldPrior(model, state, rng);
       rebuildMeans(state);
       for (const data of observations) {
-        drawAreaVariance(model, state, data, rng); // here too, and the completed table from here on,
+        drawAreaVariance(model, state, data, rng); // the completed table is integrated out from here,
         drawAreaEffects(model, state, data, rng);
         drawWeakPatterns(model, state, data, rng);
         drawFineVariance(model, state, data, rng);

@@ -3,11 +3,12 @@
 import { symmetricEigen } from "../../../core/linalg/eigen.ts";
 import { gram, multiply } from "../../../core/linalg/product.ts";
 import { dot } from "../../../core/linalg/vector.ts";
+import { mean } from "../../../core/stats/summary.ts";
 import type { Basis } from "./basis.ts";
 import { type Variable, informationShares } from "./variable.ts";
 
-/** A pattern is weak when the data hold less than this share of its information. */
-const WEAK_SHARE = 0.3;
+/** Of the map's mean share of information. Thinning already allows for what the whole map lacks. */
+const WEAK_FRACTION = 0.5;
 /** Each costs a pass over the data, and this many cost about as much as the rest of a sweep. */
 const MOST_PATTERNS = 30;
 
@@ -24,7 +25,8 @@ export function weakPatternsOf(
   areas: number,
 ): WeakPatterns {
   const shares = informationShares(variable, areas);
-  if (rank === 0 || shares.every((share) => share >= WEAK_SHARE)) return [];
+  const enough = WEAK_FRACTION * mean(shares);
+  if (rank === 0 || shares.every((share) => share >= enough)) return [];
   const width = 1 + rank;
   const scaled = new Float64Array(areas * rank);
   for (let i = 0; i < areas; i++) {
@@ -39,7 +41,7 @@ export function weakPatternsOf(
     );
     return { weights, share: information / dot(weights, weights) };
   })
-    .filter(({ share }) => share < WEAK_SHARE)
+    .filter(({ share }) => share < enough)
     .sort((a, b) => a.share - b.share)
     .slice(0, MOST_PATTERNS)
     .map(({ weights }) => ({ weights, values: multiply(functions, weights, areas, width, 1) }));

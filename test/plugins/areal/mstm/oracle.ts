@@ -4,7 +4,7 @@ import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
 import { ownTargets } from "../../../../core/plugin/data.ts";
 import { emptyPrediction } from "../../../../core/plugin/prediction.ts";
 import { edgesOf } from "../../../../core/spatial/graph.ts";
-import { centredStep } from "../../../../plugins/areal/mstm/centred.ts";
+import { centredSteps } from "../../../../plugins/areal/mstm/centred.ts";
 import {
   drawAreaEffects,
   drawCompletedTable,
@@ -80,11 +80,12 @@ export function* drawsGiven(model, fixed, rng, sweeps) {
   const state = emptyUnknowns(model);
   for (const [name, values] of Object.entries(fixed)) state[name].set(values);
   state.completed = new Float64Array(model.variables.length * model.timeCount * model.areaCount);
-  const drawSlopesAndWeights = centredStep(model);
+  const centred = centredSteps(model);
   const observations = model.variables.map((_, l) => observationsOf(model, l));
   const rebuildMeans = meanBuilder(model, observations);
   for (let sweep = -100; sweep < sweeps; sweep++) {
-    drawSlopesAndWeights(state, rng);
+    for (const step of [centred.projectTable, centred.drawSlopes, centred.drawWeights])
+      step(state, rng);
     rebuildMeans(state);
     for (const data of observations) {
       for (const step of [drawAreaEffects, drawWeakPatterns, drawCompletedTable])
