@@ -10,7 +10,7 @@ export function wrap(radians: number): number {
 /** To [0, 2π). */
 export function wrapPositive(radians: number): number {
   const wrapped = radians - TURN * Math.floor(radians / TURN);
-  return wrapped < TURN ? wrapped : 0;
+  return wrapped >= TURN || wrapped < 0 ? 0 : wrapped;
 }
 
 export interface Resultant {

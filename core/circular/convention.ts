@@ -83,3 +83,24 @@ export function unitName(convention: AngleConvention): string {
   };
   return names[convention.unit];
 }
+
+export const COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split(" ");
+
+/** A direction for a sentence: "142° (SE)", "17:15", "day 203". */
+export function directionInWords(radians: number, convention: AngleConvention): string {
+  const value = fromRadians(radians, convention);
+  if (convention.unit === "day-of-year") return `day ${Math.max(1, Math.round(value))}`;
+  if (convention.unit === "hours") {
+    const minutes = Math.round(60 * value) % (60 * periodOf(convention));
+    return [Math.floor(minutes / 60), minutes % 60]
+      .map((part) => String(part).padStart(2, "0"))
+      .join(":");
+  }
+  const point = (bearing: number): string => COMPASS.at(Math.round(bearing / 22.5) % 16)!;
+  const bearing = toBearing(value, convention);
+  const words =
+    convention.unit === "axial-degrees"
+      ? `${point(bearing)}–${point(bearing + 180)}`
+      : point(bearing);
+  return `${convention.unit === "radians" ? `${value.toFixed(2)} rad` : `${Number(value.toFixed(1))}°`} (${words})`;
+}

@@ -1,5 +1,7 @@
 // The continuous ranked probability score of a forecast given as draws: E d(X, y) − ½ E d(X, X′).
-import { TURN, resultant, wrap, wrapPositive } from "../circular/angles.ts";
+import { resultant, wrap, wrapPositive } from "../circular/angles.ts";
+import { arcDistanceSums } from "../circular/sample.ts";
+import { mean } from "./summary.ts";
 
 /** With d the absolute difference. */
 export function crps(draws: Float64Array, observed: number): number {
@@ -19,21 +21,6 @@ export function cosineCrps(draws: Float64Array, observed: number): number {
 
 /** With d the arc length in radians. A uniform forecast scores π/4. */
 export function arcCrps(draws: Float64Array, observed: number): number {
-  const sorted = draws.map(wrapPositive).sort();
-  const count = sorted.length;
-  const before = new Float64Array(count + 1);
-  for (let k = 0; k < count; k++) before[k + 1] = before[k] + sorted[k];
-  let toObserved = 0;
-  let between = 0;
-  // Earlier draws from `near` on are within half a turn; the rest are closer the other way round.
-  for (let k = 0, near = 0; k < count; k++) {
-    toObserved += Math.abs(wrap(sorted[k] - observed));
-    while (sorted[k] - sorted[near] > Math.PI) near++;
-    between +=
-      (k - near) * sorted[k] -
-      (before[k] - before[near]) +
-      near * (TURN - sorted[k]) +
-      before[near];
-  }
-  return toObserved / count - between / count ** 2;
+  const between = mean(arcDistanceSums(draws.map(wrapPositive).sort())) / draws.length;
+  return mean(draws.map((draw) => Math.abs(wrap(draw - observed)))) - between / 2;
 }

@@ -1,3 +1,9 @@
 import type { Model } from "../../core/plugin/model.ts";
+import { describeAngles } from "./describe/index.ts";
+import { uniformity } from "./uniformity/index.ts";
 
-export const circular: Model[] = [];
+export const circular: Model[] = [
+  describeAngles,
+  uniformity,
+  // Regression and kriging.
+];
