@@ -1,6 +1,7 @@
 // Reads an angle field, and catches the usual ways in which one is misdeclared.
 import {
   type AngleConvention,
+  COMPASS,
   DEFAULT_CONVENTION,
   fromBearing,
   isClock,
@@ -13,7 +14,6 @@ import { counted, rounded } from "../../core/wording.ts";
 import type { DataSpec } from "./spec.ts";
 import type { Table } from "./table.ts";
 
-const COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split(" ");
 const CLOCK = /^(?:\d{4}-\d\d-\d\d[T ])?(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?Z?$/;
 const DATE = /^(\d{4})-(\d\d)-(\d\d)/;
 

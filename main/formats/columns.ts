@@ -121,7 +121,9 @@ export class ColumnSurvey {
     }
 
     const odd = against.number ?? (against.point && against.comma);
-    if (odd || this.hasCodes) {
+    // A column of nothing but "x" is ticks, not suppressed numbers.
+    const isTicks = this.filled === 0 && (this.marks.has("x") || this.marks.has("X"));
+    if (odd || this.hasCodes || isTicks) {
       if (odd && !this.hasCodes && this.numbers > this.filled / 2) {
         notes.push(`"${name}" is mostly numbers, but is kept as text because of ${where(odd)}.`);
       }

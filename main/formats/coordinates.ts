@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.ts";
 import { counted, listed } from "../../core/wording.ts";
 import { CRS_REMEDY, type Crs, WGS84, parseCrs } from "../crs/crs.ts";
-import type { FeatureSource, Field, Value } from "../project/layers.ts";
+import type { Feature, FeatureSource, Field, Value } from "../project/layers.ts";
 import type { ImportSettings } from "./settings.ts";
 
 const DEGREES = [
@@ -77,28 +77,34 @@ export async function withPoints(
   if (!given) notes.push(`"${x}" and "${y}" were taken as longitude and latitude (EPSG:4326).`);
   const crs = given ?? WGS84;
 
-  return {
-    fields,
-    notes,
-    geometry: { type: "POINT", crs },
-    async *batches() {
-      let row = 0;
-      let unplaced = 0;
-      for await (const batch of source.batches()) {
-        yield batch.map(({ values }) => {
-          const point = pointOf(values[pair[0]], values[pair[1]], crs);
-          row++;
-          if (point === null) unplaced++;
-          if (point !== undefined) return { values, shape: point && [[point]] };
-          throw new InputError(
-            `Row ${row.toLocaleString("en-US")} of "${file}" has "${x}" = ${values[pair[0]]} and "${y}" = ${values[pair[1]]}, which is not a position in ${crs.id}. Mend the row, or check the columns (--x, --y) and the coordinate system (--crs).`,
-          );
-        });
-      }
-      if (unplaced > 0)
-        notes.push(`${counted(unplaced, "row")} had no coordinates, and so no place on the map.`);
-    },
+  const pointIn = (values: Value[]): ReturnType<typeof pointOf> =>
+    pointOf(values[pair[0]], values[pair[1]], crs);
+
+  // A pass of its own, so that a bad position is refused before the project is touched.
+  let row = 0;
+  let unplaced = 0;
+  for await (const batch of source.batches()) {
+    for (const { values } of batch) {
+      const point = pointIn(values);
+      row++;
+      if (point === null) unplaced++;
+      if (point !== undefined) continue;
+      throw new InputError(
+        `Row ${row.toLocaleString("en-US")} of "${file}" has "${x}" = ${values[pair[0]]} and "${y}" = ${values[pair[1]]}, which is not a position in ${crs.id}. Mend the row, or check the columns (--x, --y) and the coordinate system (--crs).`,
+      );
+    }
+  }
+  if (unplaced > 0)
+    notes.push(`${counted(unplaced, "row")} had no coordinates, and so no place on the map.`);
+
+  const placed = ({ values }: Feature): Feature => {
+    const point = pointIn(values);
+    return { values, shape: point && [[point]] };
   };
+  async function* batches(): AsyncGenerator<Feature[]> {
+    for await (const batch of source.batches()) yield batch.map(placed);
+  }
+  return { fields, notes, geometry: { type: "POINT", crs }, batches };
 }
 
 /** Null if a coordinate is missing, and undefined if one is impossible. */

@@ -1,5 +1,5 @@
 // The stages of a prediction, each a job: begin, the estimates in parts, conclude.
-import { TURN, wrapPositive } from "../../core/circular/angles.ts";
+import { binCounts } from "../../core/circular/sample.ts";
 import { InputError } from "../../core/errors.ts";
 import { emptyPrediction, streamsFor } from "../../core/plugin/prediction.ts";
 import type { PredictionRequest } from "../data/prediction-request.ts";
@@ -55,7 +55,7 @@ export async function estimatePrediction(
     parts: job.parts,
     draws: drawsToUse(fitted, plan, job.request.draws),
   };
-  return estimate(project, fitted, plan, new Cube(project, job.cube), share, feedback);
+  return await estimate(project, fitted, plan, new Cube(project, job.cube), share, feedback);
 }
 
 export async function concludePrediction(
@@ -82,7 +82,7 @@ export async function concludePrediction(
     cube.layout.variables[0].statistics,
     plan,
   );
-  return addFeatures(project, job.name, { ...rows, notes }, { cube: cube.id, origin });
+  return await addFeatures(project, job.name, { ...rows, notes }, { cube: cube.id, origin });
 }
 
 const ROSE_BINS = 36;
@@ -110,12 +110,9 @@ export async function predictiveRose({
   const targets = await plan.block(plan.wanted.indexOf(site), 1);
   const predictor = model.predict!.predictor(prepared, targets);
   const out = emptyPrediction(1, targets, model.predict!.surfaces?.(prepared) ?? []);
-  const counts = Array.from({ length: ROSE_BINS }, () => 0);
-  let index = 0;
-  for (const draw of thinnedDraws(project, fitted, ROSE_DRAWS)()) {
-    predictor(draw, streamsFor(run.sampling!.seed, index++, 0), out);
-    if (Number.isNaN(out.observation[time])) return null;
-    counts[Math.round((wrapPositive(out.observation[time]) / TURN) * ROSE_BINS) % ROSE_BINS]++;
-  }
-  return counts;
+  const directions = Array.from(thinnedDraws(project, fitted, ROSE_DRAWS)(), (draw, index) => {
+    predictor(draw, streamsFor(run.sampling!.seed, index, 0), out);
+    return out.observation[time];
+  });
+  return directions.includes(NaN) ? null : binCounts(directions, ROSE_BINS);
 }

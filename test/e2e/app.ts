@@ -3,11 +3,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 
 export const test = base.extend({
-  app: async ({ page }, provide, { titlePath }) => {
+  app: async ({ page }, provide, { file }) => {
     const home = mkdtempSync(join(tmpdir(), "moraine-"));
     const faults = [];
     // The browser logs each refused request, and refusals are part of the journeys.
@@ -65,7 +65,7 @@ export const test = base.extend({
       },
       screenshot: (name) =>
         page.screenshot({
-          path: `test-results/screenshots/${titlePath[0].split(".")[0]}-${name}.png`,
+          path: `test-results/screenshots/${basename(file, ".spec.ts")}-${name}.png`,
           animations: "disabled",
         }),
     };

@@ -1,0 +1,95 @@
+import iconv from "iconv-lite";
+import { afterAll, expect, test } from "vitest";
+import { parseCoordinate } from "../../../main/formats/coordinates.ts";
+import { readSource } from "../../../main/formats/read.ts";
+import { testProject } from "../../support/project.ts";
+
+const project = testProject();
+afterAll(() => project.close());
+
+async function read(contents, settings = {}) {
+  const source = await readSource(project.write("table.csv", contents), settings);
+  const features = (await Array.fromAsync(source.batches())).flat();
+  return {
+    ...source,
+    rows: features.map(({ values }) => values),
+    points: features.map(({ shape }) => shape && [...shape[0][0]]),
+  };
+}
+
+const CLEAN = 'code,town,rain\n007,"Añón, Sur",1234.5\n012,NA,\n';
+test.each([
+  ["plain", CLEAN],
+  ["a byte-order mark and CRLF", `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`],
+  ["UTF-16", iconv.encode(CLEAN, "utf-16le", { addBOM: true })],
+  ["Windows-1252", iconv.encode(CLEAN, "windows-1252")],
+  ["semicolons and decimal commas", "code;town;rain\n007;Añón, Sur;1.234,5\n012;NA;n/a\n"],
+  ["tabs and spaced thousands", "code\ttown\train\n007\tAñón, Sur\t1 234.5\n012\tNA\t..\n"],
+  [
+    "a title, blank rows and a footnote",
+    `Rain in 2024,,\n,,\n${CLEAN.replace("\n012", "\n\n012")}\nSource: made up\n`,
+  ],
+  ["a declared separator", "sep=|\ncode|town|rain\n007|Añón, Sur|1234.5\n012|NA|\n"],
+  [
+    "padding and trailing separators",
+    'code, town, rain,\n007, "Añón, Sur", 1234.5 ,\n012, NA, ,\n',
+  ],
+])("a table with %s reads the same", async (_, contents) => {
+  const { fields, rows } = await read(contents);
+  expect(fields.map(({ name, type }) => `${name} ${type}`)).toEqual([
+    "code text",
+    "town text",
+    "rain real",
+  ]);
+  expect(rows).toEqual([
+    ["007", "Añón, Sur", 1234.5],
+    ["012", "NA", null],
+  ]);
+});
+
+test.each([
+  ["", /is empty/],
+  ["a,b\n", /no rows/],
+  ["1.5,2.5\n3.5,4.5\n", /no header/],
+  ["a,b,c\n1,2,3\n4,5,6\n7,8", /Line 4 .* 2 cells/],
+  ["a,b\n1,2\n3,4\n5,6,7\n", /Line 4 .* 3 cells/],
+  ['a,b\n1,"open\n2,3\n', /quotation marks/],
+  ["a;b\nx;1.234\n", /"1.234" on line 2.*--decimal/],
+  ["day,b\n01/02/2024,1\n", /day or the month first.*--dates/],
+  ["lon,lat\n10,95\n", /Row 1 .* not a position/],
+  ["a,b\n\0\0\x01,2\n", /binary/],
+])("%j is refused with its cause", async (contents, message) => {
+  await expect(read(contents)).rejects.toMatchObject({
+    name: "InputError",
+    message: expect.stringMatching(message),
+  });
+});
+
+test("a setting or the rest of the column settles an ambiguity", async () => {
+  expect((await read("a;b\nx;1.234\n", { decimal: "comma" })).rows).toEqual([["x", 1234]]);
+  expect((await read("a;b\n0,5;1.234\n")).rows).toEqual([[0.5, 1234]]);
+  expect((await read("day,b\n01/02/2024,1\n", { dates: "mdy" })).rows[0][0]).toBe("2024-01-02");
+  expect((await read("day,b\n01/02/2024,1\n13/02/2024,2\n")).rows[0][0]).toBe("2024-02-01");
+  expect((await read("rain\n41,5\n38,25\n")).rows).toEqual([[41.5], [38.25]]);
+});
+
+test("whatever is changed or assumed leaves a note", async () => {
+  const { notes, fields } = await read("v,V,w\n1,(X),1\n2,3,2\n3,4,<0.5\n");
+  expect(fields.map(({ name }) => name)).toEqual(["v", "V_2", "w"]);
+  expect(notes.join(" ")).toMatch(
+    /repeated name.*1 value of "V_2" \(\(X\)\) became missing.*"<0.5" on line 4/,
+  );
+});
+
+test("degrees are recognised by name, and metres are never guessed at", async () => {
+  expect((await read("Longitude,Latitude\n350,10\n,\n5,\n")).points).toEqual([[-10, 10], null]);
+  expect((await read("x,y\n500,600\n")).geometry).toBeUndefined();
+  expect((await read("x_km,y_km\n500,600\n", { crs: "local-km" })).points).toEqual([[500, 600]]);
+  await expect(read("e,n\n5,6\n", { x: "e", y: "n" })).rejects.toThrow(/--crs/);
+  expect([`12°15'36"S`, "W 0 30", "-0:30:00", "12°75'"].map(parseCoordinate)).toEqual([
+    -12.26,
+    -0.5,
+    -0.5,
+    NaN,
+  ]);
+});
