@@ -18,6 +18,8 @@ const SHORT_INTEGER = /^-?(?:0|[1-9]\d{0,14})$/;
 const CODE = /^(?:0\d+|\d{16,})$/;
 const LOCAL_DATE = /^(\d{1,2})([/.-])(\d{1,2})\2(\d{4})(?:[ T](\d{1,2})(:\d\d(?::\d\d)?))?$/;
 
+export const isMissingMark = (cell: string): boolean => MISSING.test(cell);
+
 type Decimal = keyof typeof NUMBER;
 
 function toNumber(cell: string, decimal: Decimal): number {
@@ -55,7 +57,7 @@ export class ColumnSurvey {
     if (SHORT_INTEGER.test(cell)) {
       this.filled++;
       this.numbers++;
-    } else if (MISSING.test(cell)) {
+    } else if (isMissingMark(cell)) {
       this.marks.set(cell, (this.marks.get(cell) ?? 0) + 1);
     } else {
       this.filled++;

@@ -45,6 +45,13 @@ export function isEvidentlyUtf8(text: Buffer): boolean {
  */
 export function guessEncoding(file: string, text: Buffer, notes: string[]): Encoding {
   const runs = text.toString("latin1").match(/[\x80-\xff]+/g) ?? [];
+  const inUtf8 = runs.filter((run) => isUtf8(Buffer.from(run, "latin1"))).length;
+  if (inUtf8 >= 2 && inUtf8 >= runs.length / 2) {
+    const near = /[^,;\t\n]{0,15}\ufffd[^,;\t\n]{0,15}/.exec(text.toString("utf8"))?.[0].trim();
+    throw new InputError(
+      `"${file}" mixes UTF-8 with another encoding, at "${near}". Retype that text, or accept its loss (--encoding utf-8).`,
+    );
+  }
   const accentsOnly = runs.filter((run) => run.length > 2).length <= runs.length / 10;
   const [best] = chardet.analyse(text);
   const isSure = best !== undefined && best.confidence >= 40 && !/^(utf|ascii)/i.test(best.name);

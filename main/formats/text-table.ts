@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.ts";
 import { counted } from "../../core/wording.ts";
 import type { FeatureSource } from "../project/layers.ts";
-import { ColumnSurvey, distinctNames } from "./columns.ts";
+import { ColumnSurvey, distinctNames, isMissingMark } from "./columns.ts";
 import { withPoints } from "./coordinates.ts";
 import type { ImportSettings } from "./settings.ts";
 
@@ -26,6 +26,19 @@ const MOST_COLUMNS = 1998;
 
 const filledIn = (row: TextRow): number =>
   row.cells.reduce((sum, cell) => sum + Number(cell !== ""), 0);
+
+/** Under the header, a row with words over two or more columns of numbers, and no number of its own. */
+function isUnitsRow({ cells }: TextRow, below: TextRow[]): boolean {
+  const isNumber = (cell = ""): boolean => /^[-+]?[\d.,]+$/.test(cell);
+  const overNumbers = cells.filter(
+    (cell, column) =>
+      cell && !isMissingMark(cell) && below.every((row) => isNumber(row.cells[column] || "0")),
+  );
+  return (
+    !cells.some(isNumber) &&
+    (overNumbers.length >= 2 || overNumbers.some((cell) => /^[([].*[)\]]$/.test(cell)))
+  );
+}
 
 /** The first row that is about as full as the fullest: titles above it have a cell or two. */
 async function findHeader({ file, rows, notes }: TextTable): Promise<TextRow> {
@@ -57,7 +70,13 @@ async function findHeader({ file, rows, notes }: TextTable): Promise<TextRow> {
           row.cells.slice(0, header.cells.length).findLastIndex(Boolean),
         ),
       );
-    return { line: header.line, cells: header.cells.slice(0, width) };
+    const [next, ...rest] = top.filter((row) => row.line > header.line);
+    const hasUnits = rest.length > 0 && isUnitsRow(next, rest);
+    if (hasUnits)
+      notes.push(
+        `Line ${next.line} (${next.cells.filter(Boolean).join(", ")}) was taken for units, and left out.`,
+      );
+    return { line: hasUnits ? next.line : header.line, cells: header.cells.slice(0, width) };
   }
   throw new InputError(`"${file}" is empty. Choose a table with a header and at least one row.`);
 }
@@ -83,11 +102,13 @@ export async function typeTable(
   let lastLine = header.line;
   /** Lone cells after a blank line: footnotes, if nothing but more of them follows. */
   let footnotes: TextRow[] = [];
+  const totals: number[] = [];
   const take = (row: TextRow): void => {
     if (row.cells.length < width || row.cells.findLastIndex(Boolean) >= width) throw ragged(row);
     for (let column = 0; column < width; column++) surveys[column].see(row.cells[column], row.line);
     lastLine = row.line;
     count++;
+    if (/^(grand )?(totals?|sum):?$/i.test(row.cells.find(Boolean)!)) totals.push(row.line);
   };
   for await (const batch of table.rows()) {
     for (const row of batch) {
@@ -108,6 +129,12 @@ export async function typeTable(
     notes.push(
       `The text from line ${footnotes[0].line} on ("${footnotes[0].cells[0]}") was taken for a footnote.`,
     );
+
+  if (totals.length === 1 && totals[0] === lastLine && count > 2) {
+    throw new InputError(
+      `Line ${lastLine} of "${file}" is a row of totals, which would be read as data. Delete it, or give it another name if it is data.`,
+    );
+  }
 
   const proven = new Set(surveys.flatMap((survey) => survey.provenDecimal ?? []));
   const usual = proven.size === 1 ? [...proven][0] : table.decimal;

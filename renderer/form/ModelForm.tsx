@@ -2,7 +2,6 @@ import {
   Accordion,
   Button,
   Code,
-  Divider,
   NumberInput,
   Select,
   SimpleGrid,
@@ -116,7 +115,6 @@ function Form({
         {...roles}
         onLayer={(layer) => setSpec({ ...spec, data: guessData(model, layer, layers) })}
       />
-      <Divider />
       <SimpleGrid cols={2} verticalSpacing="xs">
         <TextInput
           label="Name of the run"

@@ -63,7 +63,7 @@ export function RunPanel({
                 maxHeight={110}
                 showLabel={`All ${counted(summary.warnings.length, "note")}`}
                 hideLabel="Fewer"
-                fz="xs"
+                styles={{ control: { fontSize: 12 } }}
               >
                 <Stack gap={6}>
                   {summary.warnings.map((warning) => (

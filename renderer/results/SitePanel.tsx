@@ -68,7 +68,8 @@ export function SitePanel({ name }: { name: string }): ReactNode {
       <Text size="sm">
         {labels[0] && `${labels[time]}: `}
         <b>{rounded(now.mean ?? now.value, 4)}</b>
-        {now.sd > 0 && ` (95 %: ${rounded(now.lower, 4)} to ${rounded(now.upper, 4)})`}
+        {now.sd > 1e-9 * Math.abs(now.mean) &&
+          ` (95 %: ${rounded(now.lower, 4)} to ${rounded(now.upper, 4)})`}
         {"observed" in now &&
           (Number.isNaN(now.observed)
             ? ", not observed"

@@ -73,8 +73,6 @@ async function serve(
 }
 
 command("open [project]", "open the desktop app", true).action(async (project, flags) => {
-  if (project && !/[./\\]/.test(project))
-    throw new InputError(`There is no command "${project}". See moraine --help.`);
   const failure = await (await import("../electron/launch.ts")).launchDesktop(project);
   if (!failure) return flags.json && print(flags, {}, String);
   process.stderr.write(`${failure}, so Moraine is opening in your browser.\n`);
@@ -245,6 +243,15 @@ delete process.env.MORAINE_LAUNCHER;
 if (launcher) setInterval(() => isAlive(launcher) || process.exit(EXIT.failure), 100).unref();
 
 try {
+  // A first word that is no command is a project to open, unless it looks like a slip.
+  const [first = ""] = process.argv.slice(2);
+  if (
+    /^[a-z]+$/.test(first) &&
+    first !== "help" &&
+    !program.commands.some((each) => each.name() === first)
+  ) {
+    throw new InputError(`There is no command "${first}". See moraine --help.`);
+  }
   await program.parseAsync();
 } catch (caught) {
   const error = caught as Error;

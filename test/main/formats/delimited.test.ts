@@ -29,6 +29,7 @@ test.each([
     "a title, blank rows and a footnote",
     `Rain in 2024,,\n,,\n${CLEAN.replace("\n012", "\n\n012")}\nSource: made up\n`,
   ],
+  ["a row of units", CLEAN.replace("\n", "\n,,(mm)\n")],
   ["a declared separator", "sep=|\ncode|town|rain\n007|Añón, Sur|1234.5\n012|NA|\n"],
   [
     "padding and trailing separators",
@@ -49,6 +50,11 @@ test.each([
 
 test.each([
   ["", /is empty/],
+  ["a,b\np,1\nq,2\nTotal,3\n", /Line 4 .* totals/],
+  [
+    Buffer.concat([Buffer.from("a,b\né,ü\nK"), Buffer.of(0xf6), Buffer.from("ln,x\n")]),
+    /mixes UTF-8 .*K.ln/,
+  ],
   ["a,b\n", /no rows/],
   ["1.5,2.5\n3.5,4.5\n", /no header/],
   ["a,b,c\n1,2,3\n4,5,6\n7,8", /Line 4 .* 2 cells/],

@@ -20,14 +20,12 @@ const stations = Array.from({ length: 30 }, (_, k) => ({
   lat: 6 * rng.uniform(),
 }));
 const rows = stations.flatMap((station, k) =>
-  months
-    .slice(0, 4)
-    .map((month, time) => ({
-      ...station,
-      month,
-      v: 2 * heat(station.lon, station.lat, time) + 0.1 * rng.normal(),
-      hide: Number(k < 3),
-    })),
+  months.slice(0, 4).map((month, time) => ({
+    ...station,
+    month,
+    v: 2 * heat(station.lon, station.lat, time) + 0.1 * rng.normal(),
+    hide: Number(k < 3),
+  })),
 );
 const data = {
   layer: "records",
