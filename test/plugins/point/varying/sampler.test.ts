@@ -41,8 +41,11 @@ test("results follow the units of the response and the covariates", () => {
     response: data.response.map((y) => 50 * y + 1000),
     columns: { covariates: [{ ...a, values: a.values.map((x) => 10 * x + 7) }, b] },
   };
+  // One proposal serves both, since the search for it magnifies rounding errors.
+  const { mixture, close } = prepare(varying, data, BOTH);
   const [first, second] = [data, other].map((each) => {
-    const { model, posterior } = fit(each, BOTH, { draws: 20 });
+    const model = { ...prepare(varying, each, BOTH), mixture, close };
+    const posterior = sample(varying, model, { draws: 20 });
     const [{ value }] = predict(varying, each, model, posterior.draws());
     return { value, of: (name) => mean(posterior.parameter(name)) };
   });
