@@ -1,6 +1,6 @@
 // The spatial effect at a block of targets, rebuilt from the knots' weights.
 import { cholesky } from "../../../core/linalg/cholesky.ts";
-import { gram, multiply, transpose } from "../../../core/linalg/product.ts";
+import { gram } from "../../../core/linalg/product.ts";
 import { dot } from "../../../core/linalg/vector.ts";
 import type { Targets } from "../../../core/plugin/data.ts";
 import { drawFromCovariance } from "../../../core/random/multivariate.ts";
@@ -59,15 +59,33 @@ function interpolator({ space, sites }: Block): (step: Step, drift: Float64Array
   const count = sites.x.length;
   const ladder = new Ladder(space);
   const basis = basisAt(space, sites);
-  const rowsAt = byRung((knots + 1) * count, (rung) => {
+  // Reading these back is most of the cost of a map, so they are held in single precision.
+  const compactAt = byRung((knots / 2 + 1) * count, (rung) => {
     const { loadings, remainders } = basis(rung);
-    return { rows: transpose(loadings, knots, count), remainders };
+    return { loadings: new Float32Array(loadings), remainders };
   });
   return ({ rangeKm, weights }, drift) => {
-    const { rows, remainders } = rowsAt(ladder.rungOf(rangeKm));
-    multiply(rows, weights, count, knots, 1, { out: drift });
+    const { loadings, remainders } = compactAt(ladder.rungOf(rangeKm));
+    combineRows(loadings, weights, drift);
     return remainders;
   };
+}
+
+/** out = Σ_k weights_k × row k, four rows to a pass. */
+function combineRows(rows: Float32Array, weights: Float64Array, out: Float64Array): void {
+  const count = out.length;
+  out.fill(0);
+  let k = 0;
+  for (; k + 4 <= weights.length; k += 4) {
+    const [a, b, c, d] = [weights[k], weights[k + 1], weights[k + 2], weights[k + 3]];
+    for (let i = 0, at = k * count; i < count; i++, at++) {
+      out[i] +=
+        a * rows[at] + b * rows[at + count] + (c * rows[at + 2 * count] + d * rows[at + 3 * count]);
+    }
+  }
+  for (; k < weights.length; k++) {
+    for (let i = 0; i < count; i++) out[i] += weights[k] * rows[k * count + i];
+  }
 }
 
 /** Given the weights, a station's path is a scalar random walk with drift A'v, seen through its record. */
