@@ -53,7 +53,8 @@ try {
       times,
     }),
   );
-  report("the example downscaled, 12 dates", { cells: result.count, ...cost });
+  // The four states cover about 740,000 km², so about 256,000 of the cells lie inside them.
+  report("the example downscaled, 12 dates", { cellsBeforeClipping: result.count, ...cost });
 } finally {
   await project.close();
 }
