@@ -1,7 +1,7 @@
 // A factor is the lower-triangular L of A = L L', row-major, with zeros above the diagonal.
 import { NumericalError } from "../errors.ts";
 import { PACKING_SPACE, scratchHeap } from "./kernels/heap.ts";
-import { gram, identity } from "./product.ts";
+import { identity } from "./product.ts";
 
 /** The factor of A (only its lower triangle is read), or null if A is not positive definite. */
 export function tryCholesky(
@@ -95,7 +95,44 @@ export function solve(factor: Float64Array, n: number, b: Float64Array, columns 
   return solveUpper(factor, n, solveLower(factor, n, b, columns), columns);
 }
 
-/** A⁻¹ from A's factor. */
-export function invert(factor: Float64Array, n: number, out?: Float64Array): Float64Array {
-  return gram(solveLower(factor, n, identity(n), n), n, n, { transposeA: true, out });
+const STRIP = 32;
+
+/** A⁻¹ = X'X with X = L⁻¹, in strips that pass over the zeros of both triangles. */
+export function invert(
+  factor: Float64Array,
+  n: number,
+  out: Float64Array = new Float64Array(n * n),
+): Float64Array {
+  const heap = scratchHeap();
+  const l = heap.put(factor, n * n);
+  const x = heap.put(identity(n), n * n);
+  const inverse = heap.zeros(n * n);
+  const work = heap.allocate(PACKING_SPACE + 5 * n);
+  const row = 8 * n;
+  for (let j = 0; j < n; j += STRIP) {
+    const width = Math.min(STRIP, n - j);
+    const corner = j * (row + 8);
+    heap.kernels.solveLower(n - j, width, l + corner, row, 8, x + corner, row, 8, work);
+    heap.kernels.product(
+      j + width,
+      width,
+      n - j,
+      1,
+      x + j * row,
+      8,
+      row,
+      x + corner,
+      row,
+      8,
+      inverse + 8 * j,
+      row,
+      0,
+      work,
+    );
+  }
+  heap.take(inverse, n * n, out);
+  for (let i = 1; i < n; i++) {
+    for (let j = 0; j < i; j++) out[i * n + j] = out[j * n + i];
+  }
+  return out;
 }

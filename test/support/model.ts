@@ -72,13 +72,13 @@ export function sample(model, prepared, settings = {}) {
   };
 }
 
-/** One Prediction for each draw, at the targets or else at the data's own cells. */
-export function predict(model, data, prepared, draws, targets = ownTargets(data)) {
+/** One Prediction for each draw, at the targets or else at the data's own cells. Vary the seed in a calibration. */
+export function predict(model, data, prepared, draws, targets = ownTargets(data), seed = 1) {
   const predictor = model.predict.predictor(prepared, targets);
   const surfaces = model.predict.surfaces?.(prepared) ?? [];
   return Array.from(draws, (draw, index) => {
     const out = emptyPrediction(data.variables.length, targets, surfaces);
-    predictor(draw, streamsFor(1, index, 0), out);
+    predictor(draw, streamsFor(seed, index, 0), out);
     return out;
   });
 }
