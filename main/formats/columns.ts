@@ -6,7 +6,7 @@ import type { ImportSettings } from "./settings.ts";
 
 /** Missing and suppressed values. In a column of text they are ordinary words: NA is Namibia. */
 const MISSING =
-  /^(n\/?a|n\.a\.?|nan|null|none|nil|missing|#[a-z/0]+[!?]?|[-–—.*:x?…]{1,5}|\([a-z]{1,2}\)|\[[a-z]\])$/i;
+  /^(n\/?a|n\.a\.?|nan|null|none|nil|missing|#[a-z/0]+[!?]?|[-–—.*:x?…]{1,5}|\((?:[dlnsxz]|na)\)|\[[a-z]\])$/i;
 const NUMBER = {
   point:
     /^[-+−]?(?:(?:\d+|[1-9]\d{0,2}(?:[, '’\u00a0\u202f]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
