@@ -2,7 +2,7 @@
 import { resultant, summariseAnglesInPlace } from "../../core/circular/angles.ts";
 import { type AngleConvention, spanFromRadians } from "../../core/circular/convention.ts";
 import type { Dataset } from "../../core/plugin/data.ts";
-import { quantile, summariseInPlace } from "../../core/stats/summary.ts";
+import { summariseInPlace } from "../../core/stats/summary.ts";
 import { SCALES } from "../data/transform.ts";
 
 export interface CellSummary {
@@ -16,7 +16,7 @@ export const ESTIMATE = [...INTERVAL, "pred_lower", "pred_upper"];
 
 function shareAbove(draws: Float64Array, threshold: number): number {
   let above = 0;
-  for (let k = 0; k < draws.length; k++) if (draws[k] > threshold) above++;
+  for (let k = 0; k < draws.length; k++) above += +(draws[k] > threshold);
   return above / draws.length;
 }
 
@@ -54,14 +54,8 @@ export function responseSummary({ angles, transform }: Dataset, threshold?: numb
       if (transform !== "none")
         for (let k = 0; k < value.length; k++) value[k] = backward(value[k]);
       const { mean, sd, lower, upper } = summariseInPlace(value);
-      const out = [
-        mean,
-        sd,
-        lower,
-        upper,
-        backward(quantile(observation, 0.025)),
-        backward(quantile(observation, 0.975)),
-      ];
+      const next = summariseInPlace(observation);
+      const out = [mean, sd, lower, upper, backward(next.lower), backward(next.upper)];
       if (threshold !== undefined) out.push(shareAbove(value, threshold));
       return out;
     },

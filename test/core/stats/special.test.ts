@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { logGamma, normalCdf, normalQuantile } from "../../../core/stats/special.ts";
-import { quantile } from "../../../core/stats/summary.ts";
+import { mean, quantile, summarise, variance } from "../../../core/stats/summary.ts";
 
 test("Φ, its inverse and log Γ give R's values", () => {
   expect(normalCdf(1.96)).toBeCloseTo(0.9750021048517795, 14);
@@ -22,6 +22,29 @@ test("quantiles by selection equal quantiles by sorting", () => {
       const expected =
         sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
       expect(quantile(Float64Array.from(values), k / 40)).toBeCloseTo(expected, 10);
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
+});
+
+test("the fast summary equals the plain one, whatever the shape", () => {
+  const numbers = fc.array(fc.integer({ min: -30, max: 30 }), {
+    minLength: 2,
+    maxLength: 300,
+    size: "max",
+  });
+  fc.assert(
+    fc.property(numbers, fc.constantFrom(0, 1, 2, 5), (bases, power) => {
+      const values = Float64Array.from(bases, (base) => 1e6 + base ** power);
+      const plain = [
+        mean(values),
+        Math.sqrt(variance(values)),
+        quantile(values.slice(), 0.025),
+        quantile(values.slice(), 0.975),
+      ];
+      expect(Object.values(summarise(values))).toEqual(
+        plain.map((value) => expect.closeTo(value, 5)),
+      );
     }),
     { seed: 1, numRuns: 1000 },
   );
