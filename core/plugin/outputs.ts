@@ -1,5 +1,5 @@
 // What a model has to show, as data. The host draws it. Numbers are in the user's units, angles too.
-import type { Sites } from "../spatial/sites.ts";
+import type { MultiPolygon, Sites } from "../spatial/sites.ts";
 
 interface Titled {
   title: string;
@@ -69,7 +69,12 @@ export interface RoseOutput extends Titled {
 }
 
 /** Marks to lay over the map: one for each site. Links join sites 0 and 1, 2 and 3, and so on. */
-export type MapOutput = Titled & { type: "map"; sites: Sites } & (
+export type MapOutput = Titled & {
+  type: "map";
+  sites: Sites;
+  /** The polygon that each site stands for: outlined under a rose, and filled by a value. */
+  shapes?: MultiPolygon[];
+} & (
     | { mark: "points" | "links" }
     | { mark: "roses"; roses: Rose[] }
     /** With `centre`, the colours diverge from it. */

@@ -168,11 +168,11 @@ export async function drawOutputs({
   const { data, working } = loadPart<Input>(project, run, "input")!;
   const outputs = loadPart<Output[]>(project, run, "outputs")!;
   for (const output of outputs) {
-    if (output.type === "map")
-      output.sites = {
-        surface: "sphere",
-        ...(await toDisplay(fromSites(output.sites, working!), working!)),
-      };
+    if (output.type !== "map") continue;
+    const move = (points: Coordinates): Promise<Coordinates> =>
+      toDisplay(fromSites(points, working!), working!);
+    output.sites = { surface: "sphere", ...(await move(output.sites)) };
+    if (output.shapes) await moveShapes(output.shapes, move);
   }
   return { outputs, times: data.times, angles: data.angles };
 }

@@ -4,7 +4,7 @@ import type { Dataset } from "../../core/plugin/data.ts";
 import type { Roles } from "../../core/plugin/model.ts";
 import type { Zones } from "../../core/plugin/options.ts";
 import { boundingBox, centroid, contains } from "../../core/spatial/polygon.ts";
-import { type Sites, selectSites } from "../../core/spatial/sites.ts";
+import { type MultiPolygon, type Sites, selectSites } from "../../core/spatial/sites.ts";
 import { mean } from "../../core/stats/summary.ts";
 import { counted } from "../../core/wording.ts";
 
@@ -38,6 +38,7 @@ export interface Samples {
   groups: Sample[];
   /** Where to draw each group, or the whole sample if there are no groups. */
   sites?: Sites;
+  shapes?: MultiPolygon[];
   warnings: string[];
 }
 
@@ -79,6 +80,7 @@ export function splitSamples(
       x: Float64Array.from(centres, ([x]) => x),
       y: Float64Array.from(centres, ([, y]) => y),
     },
+    shapes: zones && kept.map((index) => zones.shapes[index]),
     warnings,
   };
 }

@@ -80,7 +80,7 @@ export function intervalsPlot({ axisLabel, items }: IntervalsOutput): Plot.PlotO
       labelAnchor: "center",
       grid: true,
       nice: true,
-      ticks: 5,
+      ticks: 3,
     },
     y: {
       label: null,

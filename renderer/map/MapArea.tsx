@@ -96,7 +96,7 @@ export function MapArea({
       ...(angles && main.values
         ? [arrows(drawing.anchors, angles, main.values, lower, upper)]
         : []),
-      ...shown.map((output) => outputMarks(output, run?.angles)),
+      ...shown.flatMap((output) => outputMarks(output, run?.angles)),
     ],
     [angles, main.values, lower, upper, shown, run, drawing],
   );
@@ -111,6 +111,13 @@ export function MapArea({
         ? variable.label
         : `${wording(key)}: ${variable.label}`;
   const legends = [
+    ...shown
+      .filter(({ mark }) => mark === "points" || mark === "links")
+      .map(({ title, mark }) => (
+        <div key={title}>
+          <b style={{ color: "#e03131" }}>{mark === "points" ? "◆" : "━"}</b> {title}
+        </div>
+      )),
     ...(main.palette ? [<Legend key="" title={titleOf(statistic)} palette={main.palette} />] : []),
     ...shown.flatMap((output) =>
       output.mark === "values"

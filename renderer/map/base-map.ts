@@ -63,9 +63,9 @@ async function styleFor(onEarth: boolean): Promise<StyleSpecification> {
 
 export function frame(map: MapLibre, [west, south, east, north]: Drawing["box"]): void {
   if (!(west <= east)) return;
-  const padding = Math.min(24, map.getContainer().clientHeight / 8);
+  const padding = Math.min(34, map.getContainer().clientHeight / 22);
   map.fitBounds([west, Math.max(south, -85), east, Math.min(north, 85)], {
-    padding: { top: padding, left: padding, right: padding, bottom: 2.4 * padding },
+    padding: { top: padding, left: padding, right: padding, bottom: 1.8 * padding },
     maxZoom: 20,
     animate: false,
   });

@@ -2,6 +2,7 @@
 import type { Map as MapLibre } from "maplibre-gl";
 import { type AngleConvention, toBearing } from "../../core/circular/convention.ts";
 import type { MapOutput } from "../../core/plugin/outputs.ts";
+import type { MultiPolygon, Ring } from "../../core/spatial/sites.ts";
 import type { Drawing } from "../../main/service/types.ts";
 import { arcOf, endsOf, petals, polar, sector } from "../charts/rose-geometry.ts";
 import { INK, NO_VALUE, type Palette, divergingPalette, paletteFor } from "./colours.ts";
@@ -57,7 +58,7 @@ function inked(
     lineCap: "round",
     lineJoin: "round",
   });
-  if (fill) context.fill(shape);
+  if (fill) context.fill(shape, "evenodd");
   context.stroke(shape);
 }
 
@@ -107,7 +108,31 @@ export function paletteOf(output: Extract<MapOutput, { mark: "values" }>): Palet
     : divergingPalette(values, output.centre);
 }
 
-export function outputMarks(output: MapOutput, angles?: AngleConvention): Marks {
+function pathOf(map: MapLibre, shape: MultiPolygon): string {
+  const vertex = (ring: Ring, k: number): string => {
+    const { x, y } = map.project([ring[2 * k], ring[2 * k + 1]]);
+    return `${x},${y}`;
+  };
+  return shape
+    .flat()
+    .map(
+      (ring) => `M${Array.from({ length: ring.length / 2 }, (_, k) => vertex(ring, k)).join("L")}Z`,
+    )
+    .join("");
+}
+
+export function outputMarks(output: MapOutput, angles?: AngleConvention): Marks[] {
+  const { shapes } = output;
+  if (!shapes) return [siteMarks(output, angles)];
+  const palette = output.mark === "values" && paletteOf(output);
+  const fill = (k: number): string | null =>
+    palette ? (palette.colours[palette.classOf(output.values[k])] ?? NO_VALUE) : null;
+  const polygons: Marks = (context, map) =>
+    shapes.forEach((shape, k) => inked(context, pathOf(map, shape), fill(k), "#495057", 0.6));
+  return palette ? [polygons] : [polygons, siteMarks(output, angles)];
+}
+
+function siteMarks(output: MapOutput, angles?: AngleConvention): Marks {
   const { sites } = output;
   const count = sites.x.length;
   if (output.mark === "values") {
@@ -133,7 +158,7 @@ export function outputMarks(output: MapOutput, angles?: AngleConvention): Marks 
         inked(
           context,
           sector(0, 360, radius).replace("M0,0L", "M"),
-          "rgb(255 255 255 / 70%)",
+          "rgb(255 255 255 / 92%)",
           "#adb5bd",
           0.5,
         );

@@ -37,7 +37,11 @@ export function RunPanel({
           {name}
         </Title>
         <Text size="xs" c="dimmed">
-          {[model?.title ?? run.model, effort, isDone ? `${rounded(run.seconds, 2)} s` : status]
+          {[
+            model?.title ?? run.model,
+            effort,
+            isDone ? `${rounded(run.seconds, 2)}\u00a0s` : status,
+          ]
             .filter(Boolean)
             .join(", ")}
         </Text>

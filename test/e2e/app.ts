@@ -63,8 +63,8 @@ export const test = base.extend({
         await page.mouse.click(x + across * width, y + down * height);
         await expect(page.getByRole("region", { name: "Selected place" })).toBeVisible();
       },
-      screenshot: (name) =>
-        page.screenshot({
+      screenshot: (name, of = page) =>
+        of.screenshot({
           path: `test-results/screenshots/${basename(file, ".spec.ts")}-${name}.png`,
           animations: "disabled",
         }),

@@ -56,7 +56,7 @@ export const describeAngles = defineAnalysis({
 
   analyse(data, options, rng) {
     const convention = data.angles!;
-    const { all, groups, sites, warnings } = splitSamples(data, options.zones);
+    const { all, groups, sites, shapes, warnings } = splitSamples(data, options.zones);
     const bins = options.bins ?? binsFor(all.angles);
     const [whole, ...parts] = [all, ...groups].map((sample, index) => {
       const description = describe(sample.angles);
@@ -129,6 +129,7 @@ export const describeAngles = defineAnalysis({
         title: "Roses",
         note: "Zoom in to see those that would overlap.",
         sites,
+        shapes,
         roses: (parts.length > 0 ? parts : [whole]).map(({ rose }) => ({
           ...rose,
           curves: undefined,

@@ -73,7 +73,7 @@ export const uniformity = defineAnalysis({
   example,
 
   analyse(data, options, rng) {
-    const { all, groups, sites, warnings } = splitSamples(data, options.zones);
+    const { all, groups, sites, shapes, warnings } = splitSamples(data, options.zones);
     if (Math.max(...options.weights) === 0)
       throw new InputError(
         'The option "weights" is all zeros. Give at least one hypothesis some weight.',
@@ -209,6 +209,7 @@ export const uniformity = defineAnalysis({
         label: "log₁₀ Bayes factor",
         centre: 0,
         sites,
+        shapes,
         names: parts.map(({ name }) => name),
         values,
       });
@@ -219,7 +220,7 @@ export const uniformity = defineAnalysis({
     let verdict = "The data do not settle whether the angles favour any direction.";
     if (uniform > 0.75) verdict = "The angles look uniform: they favour no direction.";
     else if (uniform < 0.1 && (whole.evidence[1] > Math.log(3) || peaked > 0.5))
-      verdict = `The angles favour directions around ${directionInWords(whole.direction, data.angles!)}.`;
+      verdict = `The angles gather around ${directionInWords(whole.direction, data.angles!)}.`;
     else if (uniform < 0.1)
       verdict = "The angles do not look uniform, but have no single peak: see the rose.";
     const sensitivity = {
