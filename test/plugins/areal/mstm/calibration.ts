@@ -16,6 +16,7 @@ const PRIORS = {
   coefficientVariance: 1,
 };
 
+/** A layout, options, and the thinning that makes draws nearly independent, as ranks need. */
 export const DESIGNS = {
   "one variable": [{}, {}],
   "two variables": [{ variables: 2 }, { orthogonalTo: "intercept" }],
@@ -23,12 +24,13 @@ export const DESIGNS = {
     { errors: false, covariates: 0 },
     { areaEffect: false, trend: "independent" },
   ],
+  "half the map absent": [{ variables: 2, absentRows: 2 }, { orthogonalTo: "intercept" }, 20],
   "a single time": [{ variables: 2, times: 1, covariates: 2 }, {}],
 };
 
 /** Ranks every parameter, and a new observation in each kind of gap. */
 export function calibrateDesign(name, replicates) {
-  const [layout, options] = DESIGNS[name];
+  const [layout, options, thin = 5] = DESIGNS[name];
   const data = panel(layout);
   const design = prepare(mstm, data, { ...PRIORS, ...options });
   const names = mstm.parameters(design).map((parameter) => parameter.name);
@@ -41,9 +43,9 @@ export function calibrateDesign(name, replicates) {
     const model = prepare(mstm, { ...data, response }, { ...PRIORS, ...options });
     const posterior = sample(mstm, model, {
       chains: 1,
-      warmup: 40,
+      warmup: 8 * thin,
       draws: 24,
-      thin: 5,
+      thin,
       seed: index,
     });
     const predictor = mstm.predict.predictor(model, targets);

@@ -24,7 +24,7 @@ const TWO = {
 describe.each([
   [
     "two variables with everything",
-    { variables: 2, covariates: 2 },
+    { variables: 2, covariates: 2, absentRows: 2 },
     { orthogonalTo: "intercept" },
     TWO,
   ],
@@ -65,8 +65,8 @@ describe.each([
   });
 });
 
-test("the absent row gives the dense comparison a weak pattern to exercise", () => {
-  const model = prepare(mstm, panel({ variables: 2, covariates: 2 }), {
+test("the absent rows give the dense comparison a weak pattern to exercise", () => {
+  const model = prepare(mstm, panel({ variables: 2, covariates: 2, absentRows: 2 }), {
     standardise: false,
     rank: 6,
     orthogonalTo: "intercept",

@@ -5,7 +5,7 @@ import { dataset } from "../../../support/model.ts";
 
 /**
  * Smooth values on a grid, with covariates and unequal known errors. With `gaps` it lacks a fifth of
- * its cells, the first row of areas, and the second time of the last variable.
+ * its cells, the first rows of areas, and the second time of the last variable.
  */
 export function panel({
   columns = 5,
@@ -15,6 +15,7 @@ export function panel({
   covariates = 1,
   errors = true,
   gaps = true,
+  absentRows = 1,
 } = {}) {
   const rng = new Rng(7);
   const areas = columns * rows;
@@ -22,7 +23,8 @@ export function panel({
     Float64Array.from({ length: layers * times * areas }, (_, k) =>
       value(Math.floor(k / areas / times), Math.floor(k / areas) % times, k % areas),
     );
-  const isGap = (l, t, i) => i < columns || (l === variables - 1 && t === 1) || rng.uniform() < 0.2;
+  const isGap = (l, t, i) =>
+    i < absentRows * columns || (l === variables - 1 && t === 1) || rng.uniform() < 0.2;
   return dataset(mstm, {
     times,
     variables: ["a", "b", "c"].slice(0, variables),
