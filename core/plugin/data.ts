@@ -60,7 +60,7 @@ export interface Targets {
   times: Float64Array;
   /** Each time's index among the data's times, or −1 for a forecast. */
   timeIndices: Int32Array;
-  /** times × targets. Where a needed value is NaN, the prediction is NaN. */
+  /** times × targets. Where one is NaN, predict NaN, or allow for not knowing it and say so. */
   columns: Columns;
   /**
    * Whether new places must be drawn jointly, as averages over them need; they then come in a single

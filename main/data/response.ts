@@ -3,12 +3,12 @@ import { toRadians } from "../../core/circular/convention.ts";
 import { InputError } from "../../core/errors.ts";
 import { joined } from "../../core/linalg/vector.ts";
 import type { Model } from "../../core/plugin/model.ts";
+import { TRANSFORMS } from "../../core/plugin/transform.ts";
 import { counted, listed } from "../../core/wording.ts";
 import { anglesIn, conventionOf } from "./angles.ts";
 import { type Panel, spread } from "./panel.ts";
 import { type DataSpec, ERROR_ROLES, fieldsIn } from "./spec.ts";
 import { type Table, labelsIn, numbersIn } from "./table.ts";
-import { SCALES } from "./transform.ts";
 
 /** Arrays are variables × times × units. */
 export interface Response {
@@ -59,7 +59,7 @@ export function readResponse(
   const fields = responseFields(model, table, data);
   const isAngle = model.roles.response === "angle";
   const transform = data.transform ?? "none";
-  const scale = SCALES[transform];
+  const scale = TRANSFORMS[transform];
   const convention = conventionOf(data);
   const arrange = (byField: Float64Array[]): Float64Array =>
     joined(

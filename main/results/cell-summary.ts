@@ -2,8 +2,8 @@
 import { resultant, summariseAnglesInPlace } from "../../core/circular/angles.ts";
 import { type AngleConvention, spanFromRadians } from "../../core/circular/convention.ts";
 import type { Dataset } from "../../core/plugin/data.ts";
+import { TRANSFORMS } from "../../core/plugin/transform.ts";
 import { summariseInPlace } from "../../core/stats/summary.ts";
-import { SCALES } from "../data/transform.ts";
 
 export interface CellSummary {
   statistics: string[];
@@ -47,7 +47,7 @@ function angleSummary(angles: AngleConvention): CellSummary {
 
 export function responseSummary({ angles, transform }: Dataset, threshold?: number): CellSummary {
   if (angles) return angleSummary(angles);
-  const { backward } = SCALES[transform];
+  const { backward } = TRANSFORMS[transform];
   return {
     statistics: threshold === undefined ? ESTIMATE : [...ESTIMATE, "exceedance"],
     of(value, observation) {

@@ -1,11 +1,11 @@
 // How well a run predicts its held-out values, beside the baselines; and its predictive loss.
 import { summariseAngles, wrap, wrapPositive } from "../../core/circular/angles.ts";
 import { spanFromRadians, toRadians } from "../../core/circular/convention.ts";
+import { TRANSFORMS } from "../../core/plugin/transform.ts";
 import { arcCrps, cosineCrps, crps } from "../../core/stats/scores.ts";
 import { mean, summarise, variance } from "../../core/stats/summary.ts";
 import { rounded } from "../../core/wording.ts";
 import type { Input } from "../data/input.ts";
-import { SCALES } from "../data/transform.ts";
 import { baselines } from "./baselines.ts";
 import type { Watcher } from "./estimates.ts";
 
@@ -34,7 +34,7 @@ export interface Scores {
 
 export function tallying({ data, observed, heldOut }: Input): { tally: Tally; watch: Watcher } {
   const tally: Tally = { goodnessOfFit: 0, penalty: 0, heldOut: [] };
-  const { backward } = SCALES[data.transform];
+  const { backward } = TRANSFORMS[data.transform];
   const watch: Watcher = (cell, value, observation) => {
     if (!Number.isNaN(data.response[cell])) {
       tally.goodnessOfFit += (data.response[cell] - mean(value)) ** 2;
@@ -89,7 +89,7 @@ function pointMeasures({ data, observed }: Input, guesses: Guess[]): Measures {
   const mse = average(({ value }, truth) => (value - truth) ** 2);
   const bias = average(({ value }, truth) => value - truth);
   const typical = average(({ value }) => value);
-  const { forward } = SCALES[transform];
+  const { forward } = TRANSFORMS[transform];
   return {
     count,
     rmse: Math.sqrt(mse),
@@ -117,7 +117,7 @@ const BASELINE_WORDS: Record<string, string> = {
 export function scoreHoldout(input: Input, heldOut: Tally["heldOut"], warnings: string[]): Scores {
   if (heldOut.length === 0) return {};
   const { variables, response, angles, transform } = input.data;
-  const { backward } = SCALES[transform];
+  const { backward } = TRANSFORMS[transform];
   const rivals = Object.entries(baselines(input.data));
   const main = angles ? "ape" : "rmse";
   const score = (own: Tally["heldOut"], variable?: string): Scores => {

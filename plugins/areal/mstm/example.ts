@@ -73,7 +73,6 @@ export const example: Example = {
         transform: "log",
       },
       // Schooling has a smooth map of its own, which would otherwise take credit for the pattern.
-      options: { orthogonalTo: "intercept" },
     };
   },
 };

@@ -1,10 +1,11 @@
 import type { Posterior } from "../../../core/plugin/model.ts";
 import type { Findings, Output } from "../../../core/plugin/outputs.ts";
+import { TRANSFORMS } from "../../../core/plugin/transform.ts";
 import { selectSites } from "../../../core/spatial/sites.ts";
 import { mean, present, summarise } from "../../../core/stats/summary.ts";
 import { counted, listed } from "../../../core/wording.ts";
 import { correlationName, parameterName } from "./parameters.ts";
-import { UNDO, isKeptExact } from "./predict.ts";
+import { isKeptExact } from "./predict.ts";
 import type { Prepared } from "./prepare.ts";
 import { SOURCES, type Source, type Variation, variationOf } from "./variation.ts";
 
@@ -68,6 +69,11 @@ function headline(model: Prepared, first: Variation, observed: number, filled: n
       `With no margins of error, observed values of ${listed(exact)} are kept as they are; the "smoothed" map shows their smooth part.`,
     );
   }
+  if (model.settings.withoutErrors === "noisy" && variables.some(({ hasErrors }) => !hasErrors)) {
+    sentences.push(
+      "With no margins of error, all fine-scale variation is taken for noise and smoothed away.",
+    );
+  }
   if (neighbourhood.links.length > 0) {
     sentences.push(
       `The map's ${neighbourhood.parts.length} separate parts were joined by ${counted(neighbourhood.links.length, "added link")}.`,
@@ -80,7 +86,7 @@ function trendCharts(model: Prepared, variations: Variation[]): Output[] {
   if (model.timeCount === 1) return [];
   return variations.map(({ levels }, l) => {
     const { name } = model.variables[l];
-    const bands = levels.map((draws) => summarise(draws.map(UNDO[model.transform])));
+    const bands = levels.map((draws) => summarise(draws.map(TRANSFORMS[model.transform].backward)));
     return {
       type: "chart",
       title: `The trend in ${name}`,

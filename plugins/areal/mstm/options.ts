@@ -30,8 +30,8 @@ export const options = {
     type: "choice",
     label: "Values with no margin of error",
     help: "Exact values are kept, and only the gaps are filled. Noisy values are replaced by their smooth part.",
-    choices: { exact: "Exact: keep them", noisy: "Noisy: smooth them" },
-    default: "exact",
+    choices: { noisy: "Noisy: smooth them", exact: "Exact: keep them" },
+    default: "noisy",
   },
   neighbours: {
     type: "choice",
@@ -59,7 +59,7 @@ export const options = {
     label: "Keep map patterns apart from",
     help: "Kept apart from the covariates, the patterns leave them all the credit, and their intervals may be too narrow. Otherwise the two compete.",
     choices: { covariates: "The covariates", intercept: "The overall level only" },
-    default: "covariates",
+    default: "intercept",
     advanced: true,
   },
   trend: {

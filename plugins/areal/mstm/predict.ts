@@ -1,9 +1,9 @@
 import { InputError } from "../../../core/errors.ts";
 import { multiplier } from "../../../core/linalg/product.ts";
-import type { Targets, Transform } from "../../../core/plugin/data.ts";
+import type { Targets } from "../../../core/plugin/data.ts";
 import type { Predictor, Surface } from "../../../core/plugin/model.ts";
+import { TRANSFORMS } from "../../../core/plugin/transform.ts";
 import type { Rng } from "../../../core/random/rng.ts";
-import { logistic } from "../../../core/stats/special.ts";
 import { drawGivenObservation } from "./collapsed.ts";
 import { type Term, readTerm } from "./covariates.ts";
 import { advance } from "./dynamics.ts";
@@ -11,13 +11,6 @@ import { hasWalk } from "./parameters.ts";
 import type { Prepared } from "./prepare.ts";
 import { type Unknowns, emptyUnknowns, unpack } from "./state.ts";
 import type { Variable } from "./variable.ts";
-
-export const UNDO: Record<Transform, (y: number) => number> = {
-  none: (y) => y,
-  log: Math.exp,
-  sqrt: (y) => Math.max(0, y) ** 2,
-  logit: logistic,
-};
 
 /** Whether observed values are returned as they are, with no uncertainty. */
 export function isKeptExact(model: Prepared, variable: Variable): boolean {
@@ -55,7 +48,7 @@ export function predictor(model: Prepared, targets: Targets): Predictor {
   const unknowns = emptyUnknowns(model);
   const weights = new Float64Array(width * length);
   const field = new Float64Array(count * length);
-  const undo = UNDO[model.transform];
+  const undo = TRANSFORMS[model.transform].backward;
 
   return (draw, { shared, local }, out) => {
     unpack(draw, unknowns);

@@ -51,10 +51,10 @@ test("results follow the units of the response and the covariates", () => {
   expect(other.cell(3).mean).toBeCloseTo(5e4 + 1000 * one.cell(3).mean, 2);
 });
 
-test("values with no errors are kept, beside their smooth part; or are smoothed on request", () => {
+test("values with no errors are smoothed; or on request are kept, beside their smooth part", () => {
   const data = { ...panel({ errors: false, gaps: false }), transform: "log" };
-  const exact = fit(data);
-  const noisy = fit(data, { withoutErrors: "noisy" });
+  const exact = fit(data, { withoutErrors: "exact" });
+  const noisy = fit(data);
   expect(exact.cell(7).mean).toBeCloseTo(data.response[7], 10);
   expect(exact.cell(7).sd).toBeLessThan(1e-10);
   expect(exact.predictions[0].surfaces[0][7]).toBeCloseTo(

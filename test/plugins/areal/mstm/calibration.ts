@@ -18,14 +18,14 @@ const PRIORS = {
 
 /** A layout, options, and the thinning that makes draws nearly independent, as ranks need. */
 export const DESIGNS = {
-  "one variable": [{}, {}],
-  "two variables": [{ variables: 2 }, { orthogonalTo: "intercept" }],
+  "one variable": [{}, { orthogonalTo: "covariates" }],
+  "two variables": [{ variables: 2 }, {}],
   "no known errors": [
     { errors: false, covariates: 0 },
     { areaEffect: false, trend: "independent" },
   ],
-  "half the map absent": [{ variables: 2, absentRows: 2 }, { orthogonalTo: "intercept" }, 20],
-  "a single time": [{ variables: 2, times: 1, covariates: 2 }, {}],
+  "half the map absent": [{ variables: 2, absentRows: 2 }, {}, 20],
+  "a single time": [{ variables: 2, times: 1, covariates: 2 }, { orthogonalTo: "covariates" }],
 };
 
 /** Ranks every parameter, and a new observation in each kind of gap. */

@@ -28,7 +28,12 @@ describe.each([
     { orthogonalTo: "intercept" },
     TWO,
   ],
-  ["no known errors or area effect", { errors: false }, { areaEffect: false }, ONE],
+  [
+    "no known errors or area effect",
+    { errors: false },
+    { areaEffect: false, withoutErrors: "exact", orthogonalTo: "covariates" },
+    ONE,
+  ],
   ["a single time", { times: 1 }, {}, ONE],
   ["no map pattern", {}, { rank: 0 }, { ...ONE, areaVariances: [0.3] }],
 ])("with the variances fixed, %s", (_, layout, options, fixed) => {

@@ -1,7 +1,7 @@
-import type { Transform } from "../../core/plugin/data.ts";
-import { logistic, logit } from "../../core/stats/special.ts";
+import type { Transform } from "./data.ts";
+import { logistic, logit } from "../stats/special.ts";
 
-export interface Scale {
+export interface Transformation {
   forward(value: number): number;
   /** The derivative of `forward`, which carries a variance across (the delta method). */
   slope(value: number): number;
@@ -10,7 +10,7 @@ export interface Scale {
   domain: string;
 }
 
-export const SCALES: Record<Transform, Scale> = {
+export const TRANSFORMS: Record<Transform, Transformation> = {
   none: { forward: (x) => x, slope: () => 1, backward: (x) => x, domain: "finite" },
   log: { forward: Math.log, slope: (x) => 1 / x, backward: Math.exp, domain: "above zero" },
   sqrt: {
