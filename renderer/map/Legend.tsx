@@ -3,7 +3,7 @@ import { periodOf, unitName } from "../../core/circular/convention.ts";
 import { rounded } from "../../core/wording.ts";
 import type { Palette } from "./colours.ts";
 
-const WIDTH = 280;
+const WIDTH = 240;
 
 export function Legend({
   title,
