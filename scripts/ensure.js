@@ -15,7 +15,7 @@ function fail(message) {
 
 function isInstalled() {
   const record = "node_modules/.package-lock.json";
-  if (!existsSync(record)) return false;
+  if (!existsSync(record) || !existsSync("node_modules/node/bin")) return false;
   const [wanted, have] = ["package-lock.json", record].map(
     (file) => JSON.parse(readFileSync(file, "utf8")).packages,
   );
@@ -40,7 +40,10 @@ async function ensureBrowser() {
     fail("The tests need Chromium. Install it, or set CHROMIUM to a browser's path.");
 }
 
-if (!isInstalled() && !succeeds("npm ci --include=dev --loglevel=error"))
-  fail("The dependencies could not be installed.");
+// Only Node's own install script is needed. Some npm versions would also try to compile
+// better-sqlite3, which ships its binaries, and fail where there is no compiler.
+const INSTALL = "npm ci --include=dev --ignore-scripts --loglevel=error && npm rebuild node";
+
+if (!isInstalled() && !succeeds(INSTALL)) fail("The dependencies could not be installed.");
 if (!isBuilt() && !succeeds("npm run --silent build")) fail("The build failed.");
 if (process.argv.includes("--browser")) await ensureBrowser();

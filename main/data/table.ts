@@ -4,7 +4,7 @@ import { cellCentre } from "../../core/spatial/grid.ts";
 import { centroid } from "../../core/spatial/polygon.ts";
 import type { Coordinates } from "../crs/reproject.ts";
 import type { Shape } from "../project/geometry-blob.ts";
-import { type Layer, type Value, getField, readField } from "../project/layers.ts";
+import { type Layer, type Value, countRows, getField, readField } from "../project/layers.ts";
 import type { Project } from "../project/project.ts";
 import { type Raster, bandsOf, openRaster } from "../project/rasters.ts";
 
@@ -23,7 +23,7 @@ export function openTable(project: Project, layer: Layer): Table {
     const where = (row: number): string =>
       `row ${(row + 1).toLocaleString("en-US")} of "${layer.name}"`;
     // Another program may have added or deleted rows since the import.
-    const count = readField(project, layer, layer.fields[0].name).length;
+    const count = countRows(project, layer);
     return { layer, count, has, where, values: (field) => readField(project, layer, field) };
   }
   // A raster has a row for each time and cell.

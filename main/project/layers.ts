@@ -188,6 +188,13 @@ export function getField(layer: Layer, name: string): Field {
   );
 }
 
+export function countRows(project: Project, layer: Layer): number {
+  return project.db
+    .prepare(`SELECT count(*) FROM ${quoted(layer.name)}`)
+    .pluck()
+    .get() as number;
+}
+
 export function readField(project: Project, layer: Layer, name: string): Value[] {
   const column = quoted(getField(layer, name).name);
   return project.db

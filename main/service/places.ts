@@ -32,8 +32,12 @@ export function recentProjects(): string[] {
 
 export function rememberProject(path: string): void {
   const recent = [path, ...recentProjects().filter((each) => each !== path)].slice(0, MOST_RECENT);
-  mkdirSync(homeFolder(), { recursive: true });
-  writeFileSync(recentFile(), JSON.stringify(recent));
+  try {
+    mkdirSync(homeFolder(), { recursive: true });
+    writeFileSync(recentFile(), JSON.stringify(recent));
+  } catch {
+    // A locked-down home folder costs the list, and must not stop the project from opening.
+  }
 }
 
 /** "name", or "name 2" if that is taken. */

@@ -18,15 +18,8 @@ export async function pathOf(files: File[]): Promise<string> {
   return (await Promise.all(files.map((file) => upload(batch, file.name, file))))[0].path;
 }
 
-/** Hands the user a file. `write` fills the path that it is given; without it, the file is `text`. */
-async function download(
-  name: string,
-  text: string,
-  write?: (path: string) => Promise<unknown>,
-): Promise<void> {
-  const { address, path } = await upload(crypto.randomUUID(), name, text);
-  await write?.(path);
-  Object.assign(document.createElement("a"), { href: address, download: name }).click();
+function download(name: string, href: string): void {
+  Object.assign(document.createElement("a"), { href, download: name }).click();
 }
 
 const asFileName = (name: string): string => name.replaceAll(/[\\/:*?"<>|]/g, "-");
@@ -38,12 +31,17 @@ export async function exportAs(
   const name = asFileName(
     [job.name, job.variable, job.draws && "draws"].filter(Boolean).join(" ") + ending,
   );
-  const write = (file: string): Promise<unknown> => call("exportTo", { ...job, file });
-  if (!window.desktop) return download(name, "", write);
-  const path = await window.desktop.choosePath("export", name);
-  if (path) await write(path);
+  if (window.desktop) {
+    const file = await window.desktop.choosePath("export", name);
+    if (file) await call("exportTo", { ...job, file });
+    return;
+  }
+  // An empty upload reserves a path that the browser can then fetch.
+  const { address, path } = await upload(crypto.randomUUID(), name, "");
+  await call("exportTo", { ...job, file: path });
+  download(name, address);
 }
 
-export function saveText(name: string, text: string): Promise<void> {
-  return download(asFileName(name), text);
+export function saveText(name: string, text: string): void {
+  download(asFileName(name), URL.createObjectURL(new Blob([text])));
 }

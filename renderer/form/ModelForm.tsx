@@ -13,7 +13,7 @@ import type { DataSpec, LayerInfo, ModelInfo, Spec } from "../../main/service/ty
 import { DialogForm } from "../DialogForm.tsx";
 import { call, useCall } from "../api.ts";
 import { saveText } from "../data/transfer.ts";
-import { report, useProject, useStore } from "../store.ts";
+import { useProject, useStore } from "../store.ts";
 import { DataRoles, FurtherRoles } from "./DataRoles.tsx";
 import { HELP_BELOW } from "./FieldPicker.tsx";
 import { OptionField, parseValue } from "./OptionField.tsx";
@@ -191,7 +191,7 @@ function Form({
               size="compact-sm"
               variant="default"
               mt="xs"
-              onClick={() => saveText(`${name}.json`, text).catch(report)}
+              onClick={() => saveText(`${name}.json`, text)}
             >
               Save the spec
             </Button>
