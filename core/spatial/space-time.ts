@@ -1,6 +1,6 @@
 // Places in space and time, and Gneiting's (2002) correlation between them.
 import { exponential } from "../linalg/vector.ts";
-import { correlate, effectiveRangeFactor } from "./correlation.ts";
+import { maternOfLogs, maternReach } from "./matern.ts";
 import { type Sites, cartesian } from "./sites.ts";
 
 /** Four numbers a place: three coordinates in km, then the time. */
@@ -87,14 +87,9 @@ export interface SpaceTimeCorrelation {
   interaction: number;
 }
 
-const maternReaches = new Map<number, number>();
-
 /** decay × the distance at which the correlation at one time falls to 0.05. */
 export function reachOf(spaceExponent: number, smoothness?: number): number {
-  if (smoothness === undefined) return Math.log(20) ** (0.5 / spaceExponent);
-  if (!maternReaches.has(smoothness))
-    maternReaches.set(smoothness, effectiveRangeFactor({ family: "matern", smoothness }));
-  return maternReaches.get(smoothness)!;
+  return smoothness === undefined ? Math.log(20) ** (0.5 / spaceExponent) : maternReach(smoothness);
 }
 
 /** The correlation at each distinct separation. */
@@ -106,15 +101,12 @@ export function correlateSeparations(
   const { decayPerKm, spaceExponent, smoothness, halfLife, timeExponent, interaction } =
     correlation;
   const psi = lags.map((lag) => 1 + (lag / halfLife) ** (2 * timeExponent));
-  const isPower = smoothness === undefined;
   for (let k = 0; k < lags.length; k++) {
-    const decay = decayPerKm * psi[k] ** (-interaction / 2);
-    const logDecay = Math.log(decay);
-    for (let at = starts[k]; at < starts[k + 1]; at++)
-      out[at] = isPower ? 2 * spaceExponent * (logKm[at] + logDecay) : km[at] * decay;
+    const logDecay = Math.log(decayPerKm) - (interaction / 2) * Math.log(psi[k]);
+    for (let at = starts[k]; at < starts[k + 1]; at++) out[at] = logKm[at] + logDecay;
   }
-  if (isPower) exponential(exponential(out, 1, out), -1, out);
-  else correlate({ family: "matern", smoothness }, out, 1, out);
+  if (smoothness === undefined) exponential(exponential(out, 2 * spaceExponent, out), -1, out);
+  else maternOfLogs(smoothness, out);
   for (let k = 0; k < lags.length; k++) {
     if (lags[k] > 0) for (let at = starts[k]; at < starts[k + 1]; at++) out[at] /= psi[k];
   }

@@ -16,6 +16,7 @@ type Quantity =
   | "rangeKm"
   | "decayPerKm"
   | "spaceExponent"
+  | "smoothness"
   | "halfLife"
   | "timeDecay"
   | "timeExponent"
@@ -25,32 +26,38 @@ type Quantity =
 export interface CorrelationPrior {
   free: { name: Quantity; law: Law }[];
   fixed: Partial<Record<Quantity, number>>;
-  smoothness?: number;
   step: string;
 }
 
 const LOG_SD = 1.5;
 /** The shapes are those of Mastrantonio, Jona Lasinio and Gelfand (2016). */
 const EXPONENT: Law = { kind: "beta", shapes: [2, 2.5], span: [0, 1] };
+/** From the exponential to a twice differentiable field. Smoother ones extrapolate wildly. */
+const SMOOTHNESS: Law = { kind: "beta", shapes: [2, 2], span: [0.5, 2.5] };
 const FIXED_EXPONENTS = { power: undefined, exponential: 0.5, matern: 0.5, gaussian: 1 };
 
 export function correlationPrior(records: Records, settings: FieldSettings): CorrelationPrior {
   checkSettings(settings);
   const { extentKm, duration, step } = records;
-  const smoothness = settings.correlation === "matern" ? (settings.smoothness ?? 1.5) : undefined;
-  const prior: CorrelationPrior = { free: [], fixed: {}, smoothness, step };
+  const family = familyOf(settings);
+  const prior: CorrelationPrior = { free: [], fixed: {}, step };
   const set = (name: Quantity, value: number | undefined, law: Law): void => {
     if (value === undefined) prior.free.push({ name, law });
     else prior.fixed[name] = value;
   };
   const uniform = (span: readonly number[]): Law => ({ kind: "beta", shapes: [1, 1], span });
-  const spaceExponent = settings.spaceExponent ?? FIXED_EXPONENTS[settings.correlation];
+  const spaceExponent = settings.spaceExponent ?? FIXED_EXPONENTS[family];
   if (extentKm === 0) {
-    Object.assign(prior.fixed, { rangeKm: settings.rangeKm, spaceExponent });
+    Object.assign(prior.fixed, {
+      rangeKm: settings.rangeKm,
+      spaceExponent,
+      smoothness: settings.smoothness,
+    });
   } else {
     if (settings.decayBounds) set("decayPerKm", undefined, uniform(settings.decayBounds));
     else set("rangeKm", settings.rangeKm, { kind: "logNormal", median: extentKm });
     set("spaceExponent", spaceExponent, EXPONENT);
+    if (family === "matern") set("smoothness", settings.smoothness, SMOOTHNESS);
   }
   const interaction = settings.separable ? 0 : settings.interaction;
   if (duration === 0) {
@@ -70,8 +77,13 @@ export function correlationPrior(records: Records, settings: FieldSettings): Cor
   return prior;
 }
 
+function familyOf({ correlation, spaceExponent }: FieldSettings) {
+  return correlation ?? (spaceExponent === undefined ? "matern" : "power");
+}
+
 function checkSettings(settings: FieldSettings): void {
-  const { correlation, smoothness, spaceExponent } = settings;
+  const { smoothness, spaceExponent } = settings;
+  const correlation = familyOf(settings);
   const clashes: [unknown, string][] = [
     [smoothness && correlation !== "matern", `"smoothness" and the ${correlation} correlation`],
     [
@@ -100,7 +112,7 @@ export function correlationAt(prior: CorrelationPrior, position: ArrayLike<numbe
         ? law.median * Math.exp(position[k])
         : law.span[0] + (law.span[1] - law.span[0]) * logistic(position[k]);
   });
-  const { smoothness } = prior;
+  const { smoothness } = values;
   const { spaceExponent = 0.5, timeExponent = 0.5, interaction = 0, timeDecay } = values;
   const correlation: SpaceTimeCorrelation = {
     decayPerKm: values.decayPerKm ?? reachOf(spaceExponent, smoothness) / (values.rangeKm ?? 1),
@@ -139,10 +151,10 @@ interface Reported extends Parameter {
 
 /** The parameter table's rows, each with the way to its value. What is fixed is left out. */
 export function correlationParameters({ free, step }: CorrelationPrior): Reported[] {
-  const own = (name: Exclude<keyof SpaceTimeCorrelation, "smoothness">, label: string) => ({
+  const own = (name: keyof SpaceTimeCorrelation, label: string) => ({
     name,
     label,
-    value: (correlation: SpaceTimeCorrelation) => correlation[name],
+    value: (correlation: SpaceTimeCorrelation) => correlation[name]!,
   });
   const range: Reported = {
     name: "rangeKm",
@@ -154,6 +166,7 @@ export function correlationParameters({ free, step }: CorrelationPrior): Reporte
     rangeKm: [range],
     decayPerKm: [range, own("decayPerKm", "decay of correlation (per km)")],
     spaceExponent: [own("spaceExponent", "smoothness in space (0.5 rough, 1 smooth)")],
+    smoothness: [own("smoothness", "Matérn smoothness (0.5 rough, 2.5 smooth)")],
     halfLife: [halfLife],
     timeDecay: [
       halfLife,

@@ -7,28 +7,27 @@ const pair = { type: "numbers", length: 2, min: 1e-12, advanced: true } as const
 export const fieldOptions = {
   correlation: {
     type: "choice",
-    default: "power",
     choices: {
-      power: "Smoothness learnt from the data",
-      exponential: "Exponential (rough)",
       matern: "Matérn (adjustable smoothness)",
+      power: "Powered exponential, as published",
+      exponential: "Exponential (rough)",
       gaussian: "Gaussian (very smooth)",
     },
     label: "Spatial correlation",
-    help: "How the likeness of two places falls with distance. The first choice spans exponential and Gaussian.",
+    help: "How the likeness of two places falls with distance. If it is left out, it is Matérn.",
   },
   smoothness: {
     type: "number",
-    min: 0.1,
+    min: 0.2,
     max: 10,
     advanced: true,
     label: "Matérn smoothness",
-    help: "For the Matérn correlation. If it is left out, it is 1.5.",
+    help: "For the Matérn correlation. If it is left out, it is estimated between 0.5 (rough) and 2.5 (smooth).",
   },
   spaceExponent: {
     ...share,
-    label: "Smoothness in space",
-    help: "Gneiting's γ: 0.5 is exponential and 1 is Gaussian. If it is left out, it is estimated.",
+    label: "Exponent in space",
+    help: "For the powered exponential, Gneiting's γ: 0.5 is exponential and 1 is Gaussian. If it is left out, it is estimated.",
   },
   timeExponent: {
     ...share,
