@@ -14,6 +14,7 @@ import {
 import type { Stored } from "./parameters.ts";
 import type { Prepared } from "./prepare.ts";
 import { logEffectPrior } from "./priors.ts";
+import { driftedOffsets } from "./scoring.ts";
 
 export interface Evidence {
   /** For an effect, against none. */
@@ -25,8 +26,8 @@ export interface Evidence {
 const BATCHES = 20;
 /** Of the lattice in asinh((β − mode) / sd). */
 const LATTICE_STEP = 0.5;
-/** Multiplications that each effect's test may spend, and the draws that it uses whatever they cost. */
-const WORK = 3e8;
+/** Multiplications that the effects' tests may spend, and the draws that each uses whatever they cost. */
+const WORK = 4e8;
 const FEWEST_DRAWS = 20;
 const MOST_DRAWS = 2000;
 
@@ -79,9 +80,10 @@ export function evidenceOfEffect(model: Prepared, draws: Stored[], k: number): E
   const widest = draws.reduce((most, { effects }) => Math.max(most, Math.abs(effects[k])), 0);
   const reach = Math.asinh((widest + Math.abs(position[k]) + 6 * priors.scale) / sd);
   const cost = ((2 * reach) / LATTICE_STEP) * design.rows.length * (size + 5);
-  const affordable = Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, Math.floor(WORK / cost)));
+  const affordable = Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, Math.floor(WORK / size / cost)));
   const [cellSums, levelSums] = [cellBuffer(design), levelBuffer(design)];
   const moved = new Float64Array(size);
+  const offsets = draws[0].offsets.slice();
   const logPriorAtZero = logEffectPrior(priors, new Float64Array(1));
 
   const logRatios = evenlySpaced(draws, affordable).map((draw) => {
@@ -89,8 +91,10 @@ export function evidenceOfEffect(model: Prepared, draws: Stored[], k: number): E
       const shift = (effect - draw.effects[k]) / covariance[k];
       for (let j = 0; j < size; j++) moved[j] = draw.effects[j] + shift * covariance[j];
       sumCells(model, moved, cellSums);
+      driftedOffsets(model, draw, moved, offsets);
       return (
-        logEffectPrior(priors, moved) + collapsedLogLikelihood(design, cellSums, draw, levelSums)
+        logEffectPrior(priors, moved) +
+        collapsedLogLikelihood(design, cellSums, offsets, draw.kappa, levelSums)
       );
     };
     const own = Math.asinh((draw.effects[k] - position[k]) / sd);

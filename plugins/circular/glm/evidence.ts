@@ -106,7 +106,8 @@ function quoted({ logBayesFactor }: Evidence): string {
 function headlineOf(tests: Test[], unit: string): string {
   const fields = tests.filter(({ field }) => field !== undefined);
   const described = ({ field, turn, evidence }: Test, withTurn: boolean): string => {
-    const size = turn && withTurn ? [`${rounded(turn.mean, 2)} ${unit} for each unit`] : [];
+    const size =
+      turn && withTurn ? [`${rounded(turn.mean, 2)} ${unit} for each unit, near its mean`] : [];
     const weight = evidence ? [`Bayes factor ${quoted(evidence)}`] : [];
     const details = [...size, ...weight].join("; ");
     return details ? `${field} (${details})` : field!;
@@ -128,7 +129,10 @@ function headlineOf(tests: Test[], unit: string): string {
     );
   return [
     ...sentence("The data indicate that direction depends on", leaning(1), true),
-    ...sentence("The evidence favours no effect of", leaning(-1)),
+    ...sentence(
+      `${fields.length > 1 ? "Given the other fields, the" : "The"} evidence favours no effect of`,
+      leaning(-1),
+    ),
     ...sentence("The data cannot tell whether direction depends on", leaning(0)),
   ].join(" ");
 }

@@ -117,7 +117,8 @@ export function totalCosine(
 export function collapsedLogLikelihood(
   design: Design,
   cellSums: Float64Array,
-  { offsets, kappa }: Omit<Unknowns, "effects">,
+  offsets: Float64Array,
+  kappa: number,
   levelSums: Float64Array,
 ): number {
   sumLevels(design, cellSums, offsets, 0, levelSums);

@@ -1,8 +1,7 @@
 // The posterior of β can have several modes. Fisher scoring from many starts finds them; they start
 // the chains and shape the proposal. Nothing here changes what the sampler converges to.
-import { concentrationAt, logBesselI0, resultantLengthAt } from "../../../core/circular/bessel.ts";
+import { concentrationAt, logBesselI0 } from "../../../core/circular/bessel.ts";
 import { cholesky, invert, solve } from "../../../core/linalg/cholesky.ts";
-import { identity } from "../../../core/linalg/product.ts";
 import { dot } from "../../../core/linalg/vector.ts";
 import { type SplitT, fitSplitT, logMass } from "../../../core/mcmc/split-t.ts";
 import { Rng } from "../../../core/random/rng.ts";
@@ -13,7 +12,6 @@ import {
   cellBuffer,
   collapsedLogLikelihood,
   directionAt,
-  forEachResidual,
   levelBuffer,
   sumCells,
   sumLevels,
@@ -21,6 +19,7 @@ import {
   weightOf,
 } from "./likelihood.ts";
 import { logEffectPrior } from "./priors.ts";
+import { scoreAt } from "./scoring.ts";
 
 export interface Profile extends Unknowns {
   /** The mean of cos(θ − μ). */
@@ -62,37 +61,10 @@ export function profileAt(model: Regression, effects: Float64Array): Profile {
   }
   const kappa = concentrationAt(Math.min(agreement, 1 - 1e-12));
   const height =
-    collapsedLogLikelihood(design, cellSums, { offsets, kappa }, sums) -
+    collapsedLogLikelihood(design, cellSums, offsets, kappa, sums) -
     weight * logBesselI0(kappa) +
     logEffectPrior(priors, effects);
   return { effects, offsets, kappa, agreement, height };
-}
-
-/** The score for β, and the factor of its information with the first factor's offsets unknown. */
-function scoreAt({ design, priors }: Regression, at: Profile) {
-  const { x, levelStarts, cellLevels } = design;
-  const size = at.effects.length;
-  const gradient = at.effects.map((effect) => (priors.isFlat ? 0 : -effect / priors.scale ** 2));
-  const information = identity(size, 1 / priors.scale ** 2);
-  const precision = at.kappa * resultantLengthAt(at.kappa);
-  const counts = new Float64Array(levelStarts[1]);
-  const means = new Float64Array(levelStarts[1] * size);
-  const gaps = new Float64Array(size);
-  forEachResidual(design, at, (row, _, sin, slope, cell) => {
-    // Welford's update of the scatter of ∂μ/∂β within the row's level.
-    const level = cellLevels[0][cell];
-    const share = 1 / ++counts[level];
-    for (let k = 0; k < size; k++) {
-      const change = slope * x[row * size + k];
-      gradient[k] += at.kappa * sin * change;
-      gaps[k] = change - means[level * size + k];
-      means[level * size + k] += share * gaps[k];
-      const scaled = precision * (1 - share) * gaps[k];
-      for (let j = 0; j <= k; j++) information[k * size + j] += scaled * gaps[j];
-    }
-  });
-  for (let k = 0; k < size; k++) information[k * size + k] *= 1 + 1e-10;
-  return { gradient, root: cholesky(information, size) };
 }
 
 type Peak = Profile & { root: Float64Array };

@@ -12,6 +12,7 @@ import type { Regression } from "./likelihood.ts";
 import { findModes, profileAt } from "./modes.ts";
 import type { Chosen } from "./options.ts";
 import { priorsOf } from "./priors.ts";
+import { scoreAt } from "./scoring.ts";
 import { chooseReferences, readTerms } from "./terms.ts";
 
 export interface Prepared extends Regression {
@@ -20,6 +21,8 @@ export interface Prepared extends Regression {
   /** The data's rows, with or without an angle. */
   length: number;
   modes: SplitT[];
+  /** `Score.drift` at the heaviest mode. */
+  drift: Float64Array;
   hypotheses: Hypothesis[];
   warnings: string[];
 }
@@ -51,7 +54,11 @@ export function prepare(data: Dataset, chosen: Chosen): Prepared {
   const modes = findModes({ design, priors });
   const best = profileAt({ design, priors }, modes[0]?.position ?? new Float64Array(0));
   const { length } = resultant(present(response));
-  if (priors.count === 0 ? Math.max(length, best.agreement) > 1 - ROUNDING : best.agreement >= 1) {
+  if (
+    priors.count === 0
+      ? Math.max(length, best.agreement) > 1 - ROUNDING
+      : best.agreement > 1 - 1e-13
+  ) {
     const cause = length > 1 - ROUNDING ? "are all the same" : "follow the chosen fields exactly";
     throw new InputError(
       `The angles of "${name}" ${cause}, so their concentration has no bound. Check for a stuck sensor or a copied field, or ${USE_A_PRIOR}.`,
@@ -61,7 +68,18 @@ export function prepare(data: Dataset, chosen: Chosen): Prepared {
     warnings.push(
       `Taken together, the angles of "${name}" cancel exactly (a zero resultant), so they have no overall mean direction. If they are axes, set "angles": {"unit": "axial-degrees"}.`,
     );
-  return { design, priors, name, convention, length: response.length, modes, hypotheses, warnings };
+  const drift = modes.length > 0 ? scoreAt({ design, priors }, best).drift : new Float64Array(0);
+  return {
+    design,
+    priors,
+    name,
+    convention,
+    length: response.length,
+    modes,
+    drift,
+    hypotheses,
+    warnings,
+  };
 }
 
 /** Sweeps are nearly independent, unless there are many effects, several modes or several factors. */

@@ -20,6 +20,7 @@ import { profileAt } from "./modes.ts";
 import { pack, reported, valuesAt } from "./parameters.ts";
 import type { Prepared } from "./prepare.ts";
 import { drawEffectPrior, logEffectPrior } from "./priors.ts";
+import { driftedOffsets } from "./scoring.ts";
 
 export interface State extends Unknowns {
   /** `sumCells` at the current effects. */
@@ -43,23 +44,30 @@ export function createSampler(model: Prepared): Sampler<State> {
   const proposal = createProposal(model);
   const levelSums = levelBuffer(design);
   const proposedSums = cellBuffer(design);
+  const proposedOffsets = new Float64Array(levelStarts.at(-1)!);
 
-  /** β | κ and the later factors: a jump that may land in any mode, then a random walk. */
+  /** β | κ, carrying the later factors along: a jump that may land in any mode, then a random walk. */
   function moveEffects(state: State, rng: Rng, warmingUp: boolean): void {
-    const { effects, cellSums } = state;
-    const logDensity = (at: Float64Array, sums = sumCells(model, at, proposedSums)): number =>
-      logEffectPrior(priors, at) + collapsedLogLikelihood(design, sums, state, levelSums);
-    let height = logDensity(effects, cellSums);
+    const logDensity = (at: Float64Array, sums = sumCells(model, at, proposedSums)): number => {
+      const offsets = driftedOffsets(model, state, at, proposedOffsets);
+      const likelihood = collapsedLogLikelihood(design, sums, offsets, state.kappa, levelSums);
+      return likelihood + logEffectPrior(priors, at);
+    };
+    const accept = (effects: Float64Array): void => {
+      state.effects.set(effects);
+      state.offsets.set(proposedOffsets);
+      state.cellSums.set(proposedSums);
+    };
+    let height = logDensity(state.effects, state.cellSums);
     const jump = proposal.draw(rng);
     const reached = logDensity(jump);
-    const correction = proposal.logDensity(effects) - proposal.logDensity(jump);
+    const correction = proposal.logDensity(state.effects) - proposal.logDensity(jump);
     if (reached - height + correction > -rng.exponential()) {
-      effects.set(jump);
-      cellSums.set(proposedSums);
+      accept(jump);
       height = reached;
     }
-    if (walkStep(state.walk, effects, height, logDensity, warmingUp, rng) !== null)
-      cellSums.set(proposedSums);
+    const walked = state.effects.slice();
+    if (walkStep(state.walk, walked, height, logDensity, warmingUp, rng) !== null) accept(walked);
   }
 
   /** Each level's offset ~ VM(arg Z, κ|Z|). Drawing the reference's too moves β₀ against all δ. */

@@ -99,9 +99,9 @@ export function calibration(replicates, fieldsOf, options, thin = 4) {
   });
 }
 
-/** Two correlated covariates, and two crossed factors of unequal groups. */
+/** Two correlated covariates, and two crossed factors, of which the second goes with them. */
 export function crossed(rng) {
-  const x = range(18, () => rng.normal());
+  const x = range(18, (row) => rng.normal() + 2 * Number(row > 7));
   return {
     x,
     z: x.map((value) => value + rng.normal()),

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { TURN, resultant } from "../../../../core/circular/angles.ts";
 import { logBesselI0 } from "../../../../core/circular/bessel.ts";
 import { drawVonMises } from "../../../../core/circular/von-mises.ts";
+import { diagnose } from "../../../../core/mcmc/diagnostics.ts";
 import { Rng } from "../../../../core/random/rng.ts";
 import { mean, variance } from "../../../../core/stats/summary.ts";
 import { CALIBRATION_LIMIT } from "../../../support/calibration.ts";
@@ -132,4 +133,19 @@ test("the search on a part of a large table finds strong effects", () => {
   expect(mean(posterior.parameter("beta[x]"))).toBeCloseTo(2, 1);
   expect(mean(posterior.parameter("beta[z]"))).toBeCloseTo(-1, 1);
   expect(warnings.join()).toMatch(/add up to 3/);
+});
+
+test("a covariate that goes with a second factor mixes, and has the Bayes factor that it has with the first", () => {
+  const rng = new Rng(5);
+  const h = range(120, (row) => "pq"[row % 2]);
+  const g = range(120, (row) => "ab"[Math.floor(row / 2) % 2]);
+  const x = range(120, (row) => 4 * (row % 2) + rng.normal() / 2);
+  const angles = x.map((value) => drawVonMises(value / 5, 6, rng));
+  const [first, second] = [fit(table(angles, { h, g, x })), fit(table(angles, { g, h, x }))];
+  expect(second.prepared.modes).toHaveLength(1);
+  expect(diagnose(second.posterior.byChain("beta[x]")).essBulk).toBeGreaterThan(2000);
+  expect(second.statistics["logBayesFactor[x]"]).toBeCloseTo(
+    first.statistics["logBayesFactor[x]"],
+    1,
+  );
 });
