@@ -83,17 +83,23 @@ export async function withPoints(
   // A pass of its own, so that a bad position is refused before the project is touched.
   let row = 0;
   let unplaced = 0;
+  let fitsDegrees = crs.kind === "projected" && String(pair) === String(degrees);
   for await (const batch of source.batches()) {
     for (const { values } of batch) {
       const point = pointIn(values);
       row++;
       if (point === null) unplaced++;
+      if (point) fitsDegrees &&= Math.abs(point[0]) <= 360 && Math.abs(point[1]) <= 90;
       if (point !== undefined) continue;
       throw new InputError(
         `Row ${row.toLocaleString("en-US")} of "${file}" has "${x}" = ${values[pair[0]]} and "${y}" = ${values[pair[1]]}, which is not a position in ${crs.id}. Mend the row, or check the columns (--x, --y) and the coordinate system (--crs).`,
       );
     }
   }
+  if (fitsDegrees && unplaced < row)
+    throw new InputError(
+      `"${x}" and "${y}" of "${file}" look like degrees, but ${crs.id} is a projected system. --crs says what the file is in, and does not convert it: leave it out, or give a geographic system.`,
+    );
   if (unplaced > 0)
     notes.push(`${counted(unplaced, "row")} had no coordinates, and so no place on the map.`);
 

@@ -99,3 +99,9 @@ test("degrees are recognised by name, and metres are never guessed at", async ()
     NaN,
   ]);
 });
+
+test("degrees are not taken for the metres of a projected system", async () => {
+  const crs = "EPSG:32632";
+  await expect(read("lon,lat\n9.5,50\n", { crs })).rejects.toThrow(/look like degrees/);
+  expect((await read("lon,lat\n500000,5500000\n", { crs })).points).toEqual([[5e5, 55e5]]);
+});
