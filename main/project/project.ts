@@ -1,4 +1,4 @@
-import { existsSync, rmSync, statSync } from "node:fs";
+import { existsSync, linkSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { InputError } from "../../core/errors.ts";
@@ -156,17 +156,37 @@ export class Project {
   }
 }
 
-/** Runs `change` on a project that is created for it if need be, and removed again if it fails. */
+/** Moves a file to a path that is free. False if another process took the path first. */
+function claim(from: string, to: string): boolean {
+  try {
+    linkSync(from, to);
+  } catch {
+    if (existsSync(to)) return false;
+    renameSync(from, to); // Some file systems have no hard links.
+  }
+  return true;
+}
+
+/**
+ * Runs `change` on a project that is created for it if need be. A new one is built aside, so that a
+ * failure leaves none, and imports that start together never see or remove each other's half.
+ */
 export async function withNewOrExisting<T>(
   path: string,
   change: (project: Project) => Promise<T>,
 ): Promise<T> {
-  const isNew = !existsSync(path);
-  try {
-    using project = isNew ? Project.create(path) : Project.open(path);
+  const changed = async (opened: Project): Promise<T> => {
+    using project = opened;
     return await change(project);
-  } catch (error) {
-    if (isNew) rmSync(path, { force: true });
-    throw error;
+  };
+  if (!existsSync(path)) {
+    const aside = `${path}.${process.pid}.part`;
+    try {
+      const result = await changed(Project.create(aside));
+      if (claim(aside, path)) return result;
+    } finally {
+      if (existsSync(aside)) rmSync(aside);
+    }
   }
+  return changed(Project.open(path));
 }

@@ -110,3 +110,14 @@ test("geometry and plain data survive their encodings", () => {
   expect(decode(Buffer.concat([Buffer.of(0), encode(data)]).subarray(1))).toEqual(data);
   expect(() => encode({ lookup: new Map() })).toThrow(/"lookup" is a Map/);
 });
+
+test("imports that start together on a new project all land, but for the bad one", async () => {
+  await using project = testProject();
+  const results = await Promise.allSettled([
+    project.importFile(project.write("bad.csv", `lon,lat\n${"1,2\n".repeat(50_000)}1,200\n`)),
+    ...["a", "b", "c"].map((name) => project.importRows(name, [{ v: 1 }])),
+  ]);
+  expect(results.map(({ status }) => status).join()).toBe("rejected,fulfilled,fulfilled,fulfilled");
+  expect((await project.service.layers()).map(({ name }) => name).sort()).toEqual(["a", "b", "c"]);
+  expect(readdirSync(project.folder).filter((name) => name.includes(".part"))).toEqual([]);
+});
