@@ -16,6 +16,12 @@ import type { Table } from "./table.ts";
 
 const CLOCK = /^(?:\d{4}-\d\d-\d\d[T ])?(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?Z?$/;
 const DATE = /^(\d{4})-(\d\d)-(\d\d)/;
+/** Axes are written as either of their bearings, 2π is rounded to 6.3, and a leap year has a day 366. */
+const MOST_TURNS: Partial<Record<AngleConvention["unit"], number>> = {
+  "axial-degrees": 2,
+  radians: 1.003,
+  "day-of-year": 1.005,
+};
 
 export function conventionOf({ angles = {} }: DataSpec): AngleConvention {
   const { unit, zero, sense, heading } = DEFAULT_CONVENTION;
@@ -31,7 +37,9 @@ export function conventionOf({ angles = {} }: DataSpec): AngleConvention {
 /** A number, a compass word, a clock time or a date, in the field's unit. NaN if it is none. */
 export function parseAngle(text: string, convention: AngleConvention): number {
   if (/^[-+]?(\d+\.?\d*|\.\d+)\s*°?$/.test(text)) return Number.parseFloat(text);
-  const clock = convention.unit === "hours" && CLOCK.exec(text);
+  // A date and time does not say where a longer cycle, such as a week, begins.
+  const isLonger = periodOf(convention) > 24 && DATE.test(text);
+  const clock = convention.unit === "hours" && !isLonger && CLOCK.exec(text);
   if (clock) return Number(clock[1]) + Number(clock[2]) / 60 + Number(clock[3] ?? 0) / 3600;
   const date = convention.unit === "day-of-year" && DATE.exec(text);
   if (date) return (Date.parse(date[0]) - Date.parse(`${date[1]}-01-01`)) / 86_400_000 + 1;
@@ -61,9 +69,11 @@ export function anglesIn(
     }
     const angle = typeof value === "number" ? value : parseAngle(value, convention);
     if (!Number.isNaN(angle)) return angle;
-    const hint = CLOCK.test(String(value))
-      ? 'For times of day, set "angles": {"unit": "hours"}.'
-      : remedy(value);
+    const clockHint =
+      convention.unit === "hours"
+        ? 'Write the hours since the cycle began, or leave out "period" for times of day.'
+        : 'For times of day, set "angles": {"unit": "hours"}.';
+    const hint = CLOCK.test(String(value)) ? clockHint : remedy(value);
     throw new InputError(
       `"${field}" is "${value}" in ${table.where(row)}, which is not an angle in ${unitName(convention)} or a compass point. ${hint}`,
     );
@@ -73,9 +83,8 @@ export function anglesIn(
       `${counted(coded, "value")} of "${field}" had a code for calm or missing, and became missing.`,
     );
 
-  // Axes are often written as either of their two bearings, and a leap year has a day 366.
   const period = periodOf(convention);
-  const limit = (convention.unit === "axial-degrees" ? 2 : 1.003) * period;
+  const limit = (MOST_TURNS[convention.unit] ?? 1) * period;
   const isOutside = (value: number): boolean =>
     value > limit || value < -limit || (isClock(convention) && value < 0);
   const known = present(values);

@@ -130,3 +130,11 @@ test("misdeclared angles and codes get a plain message", async () => {
   expect([...declared.observed]).toEqual([10, NaN, NaN]);
   expect(declared.warnings.join()).toMatch(/2 values/);
 });
+
+test("361 is a code, and a date does not place an hour in the week", async () => {
+  await expect(angles([10, 361, 360])).rejects.toThrow(/361 in row 2.*calm or missing/);
+  expect((await angles([1, 366], { unit: "day-of-year" })).observed[1]).toBe(366);
+  await expect(angles(["2020-01-01T06:00"], { unit: "hours", period: 168 })).rejects.toThrow(
+    /hours since the cycle began/,
+  );
+});
