@@ -2,6 +2,9 @@
 import { InputError } from "../../core/errors.ts";
 
 const DAY_SECONDS = 86400;
+const YEAR = /^\d{4}$/;
+/** 200607, 20060701 or 2006070114. */
+const COMPACT = /^((?:1[89]|2[01])\d\d)(\d\d)(?:(\d\d)(\d\d)?)?$/;
 const MONTH = /^(\d{4})(?:[-/]|-?M)(0?[1-9]|1[0-2])$/i;
 const QUARTER = /^(\d{4})([- ]?Q)([1-4])$/i;
 const WEEK = /^(\d{4})(-?W)(\d\d)$/i;
@@ -21,15 +24,28 @@ function startOfMonth(months: number): number {
   return new Date(0).setUTCFullYear(0, months, 1) / 1000;
 }
 
+function isMonthEnd({ months, seconds }: Moment): boolean {
+  return startOfMonth(months! + 1) - seconds! <= DAY_SECONDS;
+}
+
 function mondayOfWeekOne(year: number): number {
   const fourth = startOfMonth(12 * year) + 3 * DAY_SECONDS;
   return fourth - ((new Date(1000 * fourth).getUTCDay() + 6) % 7) * DAY_SECONDS;
 }
 
+function withDashes(label: string): string {
+  return label.replace(
+    COMPACT,
+    (_, year, month, day, hour) =>
+      `${year}-${month}${day ? `-${day}` : ""}${hour ? `T${hour}` : ""}`,
+  );
+}
+
 function parseMoment(label: string): Moment | undefined {
+  if (COMPACT.test(label)) return { ...parseMoment(withDashes(label)), number: Number(label) };
   const inMonth = (months: number): Moment => ({ months, seconds: startOfMonth(months) });
   if (/^-?\d+(\.\d+)?$/.test(label))
-    return { ...(/^\d{4}$/.test(label) && inMonth(12 * Number(label))), number: Number(label) };
+    return { ...(YEAR.test(label) && inMonth(12 * Number(label))), number: Number(label) };
   let parts = MONTH.exec(label);
   if (parts) return inMonth(12 * Number(parts[1]) + Number(parts[2]) - 1);
   if ((parts = QUARTER.exec(label)))
@@ -75,7 +91,8 @@ export interface TimeAxis {
   pattern: string;
 }
 
-const tidy = (value: number): number => Number(value.toFixed(6));
+/** Positions are rounded, so that one time has one position however it was reached. */
+export const tidy = (value: number): number => Number(value.toFixed(6));
 
 /** `where(label)` names the row of a label that cannot be read. */
 export function timeAxis(labels: string[], where: (label: string) => string): TimeAxis {
@@ -93,9 +110,11 @@ export function timeAxis(labels: string[], where: (label: string) => string): Ti
     new Set(moments.map(offset)).size === 1;
   const isMonthly =
     all("months") &&
-    (labels.length > 1 || !DATE.test(labels[0])) &&
+    (labels.length > 1 || !DATE.test(withDashes(labels[0]))) &&
     [0, 1].some((end) => sameIn((moment) => moment.seconds! - startOfMonth(moment.months! + end)));
-  const scale = all("number") ? "number" : isMonthly ? "months" : "seconds";
+  // As numbers, 20060731 and 20060801 would be seventy steps apart.
+  const isCompact = all("seconds") && labels.every((label) => COMPACT.test(label));
+  const scale = all("number") && !isCompact ? "number" : isMonthly ? "months" : "seconds";
   if (!all(scale))
     throw new InputError(
       `${where(labels[moments.findIndex((moment) => moment.seconds === undefined)])} is a number among dates. Write all times in one way.`,
@@ -110,14 +129,17 @@ export function timeAxis(labels: string[], where: (label: string) => string): Ti
         ? 3
         : 1;
   const step = gaps.length > 0 ? gaps.reduce((a, b) => Math.min(a, b)) : natural;
-  return { scale, origin: values[0], step: Number(step.toPrecision(10)), pattern: labels[0] };
+  // The 28th of February is no pattern for the 28th of each month.
+  const typical = scale === "months" ? moments.findIndex((moment) => !isMonthEnd(moment)) : 0;
+  const pattern = labels[Math.max(0, typical)];
+  return { scale, origin: values[0], step: Number(step.toPrecision(10)), pattern };
 }
 
 /** Steps from the origin; NaN for a label of another kind. On a monthly axis, any day is its month. */
 export function positionOf(axis: TimeAxis, label: string): number {
   const moment = parseMoment(label);
   const isYearly =
-    axis.scale === "number" && isCalendarTime(axis.pattern) && moment?.number === undefined;
+    axis.scale === "number" && YEAR.test(axis.pattern) && moment?.seconds !== undefined;
   const value = isYearly ? Math.floor((moment?.months ?? NaN) / 12) : moment?.[axis.scale];
   return tidy(((value ?? NaN) - axis.origin) / axis.step);
 }
@@ -128,12 +150,12 @@ export function labelAt({ scale, origin, step, pattern }: TimeAxis, position: nu
   let seconds = value;
   if (scale === "months") {
     const model = parseMoment(pattern)!;
-    const isMonthEnd = startOfMonth(model.months! + 1) - model.seconds! <= DAY_SECONDS;
-    const anchor = isMonthEnd ? 1 : 0;
+    const anchor = isMonthEnd(model) ? 1 : 0;
     const offset = model.seconds! - startOfMonth(model.months! + anchor);
     seconds = Math.min(startOfMonth(value + anchor) + offset, startOfMonth(value + 1) - 1);
   }
   const iso = new Date(1000 * seconds).toISOString();
+  if (COMPACT.test(pattern)) return iso.replaceAll(/\D/g, "").slice(0, pattern.length);
   let parts = QUARTER.exec(pattern);
   if (parts) return `${iso.slice(0, 4)}${parts[2]}${Math.ceil(Number(iso.slice(5, 7)) / 3)}`;
   if ((parts = WEEK.exec(pattern))) {
@@ -147,9 +169,14 @@ export function labelAt({ scale, origin, step, pattern }: TimeAxis, position: nu
   return `${date}${parts[5] ?? "T"}${iso.slice(11, parts[8] ? 19 : 16)}${parts[9] ? "Z" : ""}`;
 }
 
+/** Counts from a label, since the rounded position of an uneven time falls short of it. */
+export function labelAfter(axis: TimeAxis, label: string, steps: number): string {
+  return labelAt({ ...axis, origin: parseMoment(label)![axis.scale]! }, steps);
+}
+
 export function stepInWords({ scale, step, pattern }: TimeAxis): string {
   const sizes: Record<keyof Moment, Record<string, number>> = {
-    number: isCalendarTime(pattern) ? { year: 1 } : { step },
+    number: YEAR.test(pattern) ? { year: 1 } : { step },
     months: { year: 12, quarter: 3, month: 1 },
     seconds: { week: 7 * DAY_SECONDS, day: DAY_SECONDS, hour: 3600, minute: 60, second: 1 },
   };
