@@ -1,4 +1,4 @@
-import { createWriteStream, existsSync, renameSync, rmSync } from "node:fs";
+import { createWriteStream, existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { InputError } from "../../core/errors.ts";
@@ -55,6 +55,8 @@ export async function exportTo(job: ExportJob): Promise<void> {
     );
   if (!existsSync(dirname(file)))
     throw new InputError(`There is no folder "${dirname(file)}" to export to. Create it first.`);
+  if (existsSync(file) && statSync(file).isDirectory())
+    throw new InputError(`"${file}" is a folder. Choose another name for the file.`);
   if (job.draws && (layer || ending !== ".csv"))
     throw new InputError("Draws are exported from a run, to a .csv file.");
   const run = layer ? undefined : getFinishedRun(project, name);

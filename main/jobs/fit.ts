@@ -1,4 +1,5 @@
 // The stages of a fit, each a job: begin, one for each chain, the estimates in parts, conclude.
+import { InputError } from "../../core/errors.ts";
 import { Chain, type Checkpoint, STREAMS, totalSweeps } from "../../core/plugin/chain.ts";
 import type { Draw } from "../../core/plugin/model.ts";
 import type { OptionValues, Options } from "../../core/plugin/options.ts";
@@ -37,12 +38,16 @@ export async function beginRun({
   owner,
 }: Named & { spec: Spec; owner: number }): Promise<Run> {
   using project = Project.open(path);
-  for (const each of [{ name }, ...variationsOf(name, spec)]) project.checkNewName(each.name);
+  const variations = variationsOf(name, spec);
+  for (const each of [{ name }, ...variations]) project.checkNewName(each.name);
+  if (new Set(variations.map((each) => each.name.toLowerCase())).size < variations.length)
+    throw new InputError('"compare" lists a value twice. List each once.');
   const model = getModel(spec.model);
   const { input, options } = await readInput(project, model, spec);
   const values = options as OptionValues<Options>;
   const seed = spec.sampler?.seed ?? 1;
   const stored: Input = { ...input, data: { ...input.data, shapes: undefined } };
+  for (const each of variations) await rehearse(project, each.spec, seed);
 
   if (model.kind === "analysis") {
     const findings = model.analyse(input.data, values, new Rng(seed, STREAMS.findings));
@@ -66,6 +71,15 @@ export async function beginRun({
     savePart(project, run, "prepared", prepared);
     return run;
   });
+}
+
+/** Meets whatever would refuse a compared run, while there is still nothing to undo. */
+async function rehearse(project: Project, spec: Spec, seed: number): Promise<void> {
+  const model = getModel(spec.model);
+  const { input, options } = await readInput(project, model, spec);
+  const values = options as OptionValues<Options>;
+  if (model.kind === "analysis") model.analyse(input.data, values, new Rng(seed, STREAMS.findings));
+  else model.prepare(input.data, values);
 }
 
 function saveResults(project: Project, run: Run, findings: Findings, host: Results): void {

@@ -17,6 +17,7 @@ import {
   BUILD,
   homeFolder,
   listFolder,
+  makeFolder,
   recentProjects,
   rememberProject,
   unusedFolder,
@@ -82,7 +83,7 @@ export function createService(launch: Launcher = launchChild) {
         const [project, spec] = ["project.gpkg", "spec.json"].map((file) => join(target, file));
         const taken = [project, spec].find((file) => existsSync(file));
         if (taken) throw new InputError(`"${taken}" already exists. Choose another folder.`);
-        mkdirSync(target, { recursive: true });
+        makeFolder(target);
         for (const file of [project, spec])
           writeFileSync(file, readFileSync(join(source, basename(file))));
         return { project, specFile: spec, spec: JSON.parse(readFileSync(spec, "utf8")) as Spec };

@@ -40,6 +40,18 @@ export function rememberProject(path: string): void {
   }
 }
 
+export function makeFolder(path: string): void {
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (error) {
+    if (!/EEXIST|ENOTDIR|EACCES|EROFS/.test((error as NodeJS.ErrnoException).code ?? ""))
+      throw error;
+    throw new InputError(
+      `"${path}" cannot be made a folder: a file is in the way, or you may not write there. Choose another.`,
+    );
+  }
+}
+
 /** "name", or "name 2" if that is taken. */
 export function unusedFolder(name: string): string {
   let path = join(homeFolder(), name);
