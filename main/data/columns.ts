@@ -6,7 +6,7 @@ import { counted } from "../../core/wording.ts";
 import { getField } from "../project/layers.ts";
 import type { Project } from "../project/project.ts";
 import { type Panel, spread } from "./panel.ts";
-import { findRasterBand, sampleBand } from "./raster-covariate.ts";
+import { bandWarnings, findRasterBand, sampleBand } from "./raster-covariate.ts";
 import { type Table, labelsIn, numbersIn } from "./table.ts";
 import type { Units } from "./units.ts";
 
@@ -58,6 +58,7 @@ export async function readColumn(
       warnings.push(
         `The raster "${name}" was read at each polygon's centroid, not averaged over the polygon.`,
       );
+    warnings.push(...bandWarnings(band, panel.times.values));
     const values = await sampleBand(
       band,
       units.geometry.positions,

@@ -105,11 +105,11 @@ function onGrid(grid: Grid, crs: Crs, wanted: Int32Array): Destinations {
 
 async function gridDestinations(
   project: Project,
-  { data, working }: Input,
+  { data, working, place }: Input,
   clip: Layer | undefined,
   cell: number | string,
 ): Promise<Destinations> {
-  if (!data.sites || !working)
+  if (!data.sites || !working || place.type === "nowhere")
     throw new InputError(
       "The data have no positions, so there is nowhere to lay a grid. Predict at a table's rows (--at).",
     );
@@ -117,19 +117,21 @@ async function gridDestinations(
     throw new InputError(
       `A grid (--cell) covers polygons or points, and "${clip.name}" is a ${clip.kind}. Leave out one or the other.`,
     );
-  const { x, y } = fromSites(data.sites, working);
+  // A bare size is in the layer's own coordinates, even where distances are measured in others.
+  const crs = /m\s*$/.test(String(cell)) ? working : place.crs;
+  const { x, y } = await reproject(fromSites(data.sites, working), working, crs);
   const shapes: Shape[] = clip
     ? readShapes(project, clip).filter((shape) => shape !== null)
     : Array.from(x, (_, k) => [[Float64Array.of(x[k], y[k])]]);
-  if (clip) await moveShapes(shapes, (vertices) => reproject(vertices, clip.crs!, working));
-  const grid = gridOver(boundingBox(shapes.flat(2)), cell, working);
+  if (clip) await moveShapes(shapes, (vertices) => reproject(vertices, clip.crs!, crs));
+  const grid = gridOver(boundingBox(shapes.flat(2)), cell, crs);
   const wanted =
     clip?.kind === "polygons" ? cellsInside(grid, shapes) : upTo(grid.columns * grid.rows);
   if (wanted.length === 0)
     throw new InputError(
       `No cell of size ${cell} has its centre in "${clip!.name}". Choose a smaller size, or give it a unit, as in 5km.`,
     );
-  return onGrid(grid, working, wanted);
+  return onGrid(grid, crs, wanted);
 }
 
 function gridOver([west, south, east, north]: Box, cell: number | string, crs: Crs): Grid {
@@ -151,6 +153,10 @@ function gridOver([west, south, east, north]: Box, cell: number | string, crs: C
   ];
   const columns = Math.max(1, right - left);
   const rows = Math.max(1, top - bottom);
+  if (isGeographic && cellHeight * crs.unit > 90)
+    throw new InputError(
+      `The data are in longitude and latitude, so cells of ${cell} would be ${rounded(cellHeight * crs.unit)} degrees high. Choose a smaller size, or give it a unit, as in 500m or 5km.`,
+    );
   if (columns * rows > MOST_GRID_CELLS) {
     throw new InputError(
       `Cells of ${cell} (${rounded(cellHeight * kmPerUnit)} km) make a grid of ${counted(columns * rows, "cell")}, over the limit of ${MOST_GRID_CELLS.toLocaleString("en-US")}. Choose a larger size, or give it a unit, as in 5km.`,

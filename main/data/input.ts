@@ -146,7 +146,10 @@ async function readLayerOption(
     );
   const all = readShapes(project, layer);
   const shapes = all.filter((shape) => shape !== null);
-  if (kind === "points") return toSites(positionsOf(layer, shapes), layer.crs!, working);
+  if (kind === "points") {
+    const single = shapes.flat().map((point) => [point]);
+    return toSites(positionsOf(layer, single), layer.crs!, working);
+  }
   await moveShapes(shapes, (vertices) => toSites(vertices, layer.crs!, working));
   const naming = namingField(layer);
   const labels = naming ? labelsIn(openTable(project, layer), naming) : [];

@@ -1,8 +1,9 @@
 import { InputError } from "../../core/errors.ts";
 import { cellAt } from "../../core/spatial/grid.ts";
+import { counted } from "../../core/wording.ts";
 import type { Crs } from "../crs/crs.ts";
 import { type Coordinates, reproject } from "../crs/reproject.ts";
-import { listLayers } from "../project/layers.ts";
+import { type Layer, listLayers } from "../project/layers.ts";
 import type { Project } from "../project/project.ts";
 import { type Raster, bandsOf, openRaster } from "../project/rasters.ts";
 import { type TimeAxis, positionOf } from "./time.ts";
@@ -10,6 +11,8 @@ import { type TimeAxis, positionOf } from "./time.ts";
 export interface RasterBand extends Raster {
   variable: number;
   statistic: string;
+  /** What was assumed in choosing it. */
+  notes: string[];
 }
 
 /** The raster that a covariate's name refers to: "layer" for its first band, or "layer:band". */
@@ -23,9 +26,24 @@ export function findRasterBand(project: Project, name: string): RasterBand | und
     if (index < 0) continue;
     const raster = openRaster(project, layer);
     const { variable, statistic } = bandsOf(raster.cube.layout)[index];
-    return { ...raster, variable, statistic };
+    const notes = layer.name === name ? firstBandNotes(layer, `"${name}:BAND"`) : [];
+    return { ...raster, variable, statistic, notes };
   }
   return undefined;
+}
+
+export function firstBandNotes({ name, fields }: Layer, choice: string): string[] {
+  if (fields.length === 1) return [];
+  return [
+    `The raster "${name}" has ${counted(fields.length, "band")}, and only the first, "${fields[0].name}", was used. Choose another with ${choice}.`,
+  ];
+}
+
+/** What reading a band at these times assumes. */
+export function bandWarnings({ name, cube, notes }: RasterBand, times: Float64Array): string[] {
+  const labels = cube.layout.times;
+  if (labels.length > 1 || labels[0] === "" || times.length === 1) return notes;
+  return [...notes, `The raster "${name}" is for ${labels[0]} alone, and was used at all times.`];
 }
 
 export async function cellsUnder(

@@ -7,6 +7,7 @@ import { TRANSFORMS } from "../../core/plugin/transform.ts";
 import { counted, listed } from "../../core/wording.ts";
 import { anglesIn, conventionOf } from "./angles.ts";
 import { type Panel, spread } from "./panel.ts";
+import { firstBandNotes } from "./raster-covariate.ts";
 import { type DataSpec, ERROR_ROLES, fieldsIn } from "./spec.ts";
 import { type Table, labelsIn, numbersIn } from "./table.ts";
 
@@ -57,6 +58,8 @@ export function readResponse(
   warnings: string[],
 ): Response {
   const fields = responseFields(model, table, data);
+  if (fieldsIn(data, "response").length === 0)
+    warnings.push(...firstBandNotes(table.layer, '"response"'));
   const isAngle = model.roles.response === "angle";
   const transform = data.transform ?? "none";
   const scale = TRANSFORMS[transform];

@@ -9,10 +9,11 @@ import type { Project } from "../project/project.ts";
 import { type Destinations, findDestinations } from "./destinations.ts";
 import type { Input } from "./input.ts";
 import type { PredictionRequest } from "./prediction-request.ts";
-import { findRasterBand, sampleBand } from "./raster-covariate.ts";
+import { bandWarnings, findRasterBand, sampleBand } from "./raster-covariate.ts";
 import type { DataSpec } from "./spec.ts";
 import { keysIn, labelsIn, numbersIn } from "./table.ts";
-import { labelAt, positionOf } from "./time.ts";
+import { chooseTimes, labelsOf } from "./target-times.ts";
+import { positionOf } from "./time.ts";
 
 export interface TargetPlan extends Destinations {
   timeLabels: string[];
@@ -82,6 +83,8 @@ export async function planTargets(
       }
       values[time * where.size + site] = byRow[row];
     }
+    if (rowLabels && input.dependence[column.name] === "unit")
+      fillBySite(values, byRow, where.rows!.site, where.size);
     return (first, count) =>
       Float64Array.from(
         { length: times.length * count },
@@ -92,18 +95,28 @@ export async function planTargets(
   const sourceOf = (column: Column): ColumnSource | undefined => {
     const chosen = request.covariates?.[column.name];
     if (!chosen && table?.has(column.name)) return fromRows(column);
-    if (!chosen && where.areOwn && input.dependence[column.name] !== "raster") return undefined;
-    const band =
-      findRasterBand(project, chosen ?? column.name) ??
-      (chosen ? undefined : findRasterBand(project, `${request.at}:${column.name}`));
+    // Where the data have a field of their own, a raster of its name serves only for forecasts.
+    const isOwnField = !chosen && where.areOwn && input.dependence[column.name] !== "raster";
+    if (isOwnField && (input.dependence[column.name] === "unit" || !timeIndices.includes(-1)))
+      return undefined;
+    const band = chosen
+      ? findRasterBand(project, chosen)
+      : (findRasterBand(project, `${request.at}:${column.name}`) ??
+        findRasterBand(project, column.name));
     if (chosen && !band)
       throw new InputError(
         `There is no raster "${chosen}" to supply "${column.name}". Import it first.`,
       );
+    if (chosen && (!where.positions || column.levels))
+      throw new InputError(
+        `The raster "${chosen}" cannot supply "${column.name}", ${column.levels ? "which holds categories" : "since there are no positions at which to read it"}. Predict --at a layer with that field.`,
+      );
     if (!band || !where.positions || column.levels) return undefined;
-    return (first, count) => {
+    warnings.push(...bandWarnings(band, times));
+    return async (first, count) => {
       const { points, crs } = where.positions!(first, count);
-      return sampleBand(band, points, crs, axis, times);
+      const values = await sampleBand(band, points, crs, axis, times);
+      return isOwnField ? values.fill(NaN, 0, count * timeIndices.indexOf(-1)) : values;
     };
   };
   const columns = Object.values(data.columns).flat();
@@ -142,37 +155,23 @@ export async function planTargets(
     }
     return targets;
   }
-  const timeLabels = Array.from(
-    times,
-    (time, k) => data.times.labels[timeIndices[k]] ?? labelAt(axis!, time),
-  );
-  return { ...where, timeLabels, warnings, block };
+  return { ...where, timeLabels: labelsOf(input, times), warnings, block };
 }
 
-function chooseTimes(
-  { data, axis }: Input,
-  request: PredictionRequest,
-  rowLabels: string[],
-): Float64Array {
-  const last = data.times.values.at(-1)!;
-  if (!axis) {
-    if (request.ahead || request.times)
-      throw new InputError(
-        'The run has no time, so it cannot forecast. Fit it with a "time" field.',
-      );
-    return data.times.values;
+/** Gives a site's empty times its one value, unless its rows disagree. */
+function fillBySite(
+  values: Float64Array,
+  byRow: Float64Array,
+  sites: Int32Array,
+  size: number,
+): void {
+  const only = new Map<number, number>();
+  for (const [row, site] of sites.entries()) {
+    if (Number.isNaN(byRow[row])) continue;
+    only.set(site, (only.get(site) ?? byRow[row]) === byRow[row] ? byRow[row] : NaN);
   }
-  const labels = request.times ?? (request.ahead ? [] : rowLabels);
-  const steps = labels.map((label) => {
-    const step = positionOf(axis, label);
-    if (data.times.values.includes(step) || (step > last && Number.isInteger(step - last)))
-      return step;
-    throw new InputError(
-      `"${label}" is not one of the run's times (${data.times.labels[0]} to ${data.times.labels.at(-1)}), or a whole number of steps after them. Choose among those (--times).`,
-    );
-  });
-  for (let step = 1; step <= (request.ahead ?? 0); step++) steps.push(last + step);
-  return steps.length > 0 ? Float64Array.from(new Set(steps)).sort() : data.times.values;
+  for (const [at, value] of values.entries())
+    if (Number.isNaN(value)) values[at] = only.get(at % size) ?? NaN;
 }
 
 function codesOf(

@@ -69,7 +69,7 @@ export function findUnits(
       `Left out, with no place on the map: ${counted(lost, "row")} (first: ${table.where(ofRow.indexOf(-1))}).`,
     );
   const keys = rows.map((row) => written?.[row] ?? "");
-  return { keys, ofRow, ...locate(table, shapes, rows, keys) };
+  return { keys, ofRow, ...locate(table, shapes, rows, keys, warnings) };
 }
 
 function joinedUnits(
@@ -115,7 +115,7 @@ function joinedUnits(
     keys,
     ofRow,
     joined: { table: places, rows: Int32Array.from(rows) },
-    ...locate(places, shapes, rows, keys),
+    ...locate(places, shapes, rows, keys, warnings),
   };
 }
 
@@ -124,6 +124,7 @@ function locate(
   all: (Shape | null)[] | undefined,
   rows: number[],
   keys: string[],
+  warnings: string[],
 ): Pick<Units, "place" | "geometry"> {
   const { layer } = table;
   const naming = namingField(layer);
@@ -138,6 +139,13 @@ function locate(
   const crs = layer.crs!;
   const shapes = rows.map((row) => all[row]!);
   const positions = positionsOf(layer, shapes);
+  if (
+    layer.kind === "lines" ||
+    (layer.kind === "points" && shapes.some(({ length }) => length > 1))
+  )
+    warnings.push(
+      `Each ${layer.kind === "lines" ? "line" : "multipoint"} of "${layer.name}" was placed at its first point.`,
+    );
   if (layer.kind !== "polygons")
     return { place: { type: "points", crs, names, ...positions }, geometry: { crs, positions } };
   return {
