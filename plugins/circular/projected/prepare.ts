@@ -1,0 +1,91 @@
+import { resultant, wrap } from "../../../core/circular/angles.ts";
+import type { AngleConvention } from "../../../core/circular/convention.ts";
+import { InputError } from "../../../core/errors.ts";
+import type { Dataset } from "../../../core/plugin/data.ts";
+import type { Sampling } from "../../../core/plugin/model.ts";
+import { type CorrelationPrior, correlationPrior } from "../field/correlation.ts";
+import { type Records, recordsOf } from "../field/records.ts";
+import type { Settings } from "./options.ts";
+
+export interface Prepared {
+  records: Records;
+  convention: AngleConvention;
+  /** The first axis of every vector points this way, so that it turns with the data. */
+  frame: number;
+  /** Each record's direction in that frame. */
+  cos: Float64Array;
+  sin: Float64Array;
+  /** The terms of each class: its mean, then a slope for each covariate. */
+  terms: number;
+  /** records × terms. Coefficients are classes × terms × 2. */
+  design: Float64Array;
+  coefficientCount: number;
+  /** Whether the sampler learns a drift (see covariance-moves.ts). */
+  drifts: boolean;
+  priors: Pick<Settings, "nuggetPrior" | "variancePrior" | "coefficientVariance"> & {
+    correlation: CorrelationPrior;
+    /** One for each class, or none. */
+    nuggets: number;
+  };
+}
+
+const MOST_CLASSES = 12;
+/** With fewer records the posterior is too broad for a linear drift to help. */
+const FEWEST_TO_DRIFT = 100;
+const NEGLIGIBLE = 1e-9;
+
+export function prepare(data: Dataset, settings: Settings): Prepared {
+  const records = recordsOf(data, settings);
+  check(data, records, settings);
+  const { angles, covariates, classNames } = records;
+  const mean = resultant(angles);
+  const frame = mean.length > NEGLIGIBLE ? mean.direction : angles[0];
+  const terms = 1 + covariates.length;
+  const { nuggetPrior, variancePrior, coefficientVariance } = settings;
+  return {
+    records,
+    convention: data.angles!,
+    frame,
+    cos: angles.map((angle) => Math.cos(angle - frame)),
+    sin: angles.map((angle) => Math.sin(angle - frame)),
+    terms,
+    design: Float64Array.from({ length: records.count * terms }, (_, at) =>
+      at % terms === 0 ? 1 : covariates[(at % terms) - 1].values[Math.floor(at / terms)],
+    ),
+    coefficientCount: 2 * terms * classNames.length,
+    drifts: records.count >= FEWEST_TO_DRIFT,
+    priors: {
+      correlation: correlationPrior(records, settings),
+      nuggets: settings.nugget ? classNames.length : 0,
+      nuggetPrior,
+      variancePrior,
+      coefficientVariance,
+    },
+  };
+}
+
+function check(data: Dataset, { angles, classNames, coincide }: Records, settings: Settings): void {
+  const [name] = data.variables;
+  if (angles.every((angle) => Math.abs(wrap(angle - angles[0])) < NEGLIGIBLE)) {
+    throw new InputError(
+      `Every direction in "${name}" is the same, so there is no variation to map. Check that it is the right field.`,
+    );
+  }
+  if (classNames.length > MOST_CLASSES) {
+    throw new InputError(
+      `"${data.columns.group[0].name}" has ${classNames.length} classes, and this model takes at most ${MOST_CLASSES}. Merge some, or leave the field out.`,
+    );
+  }
+  if (coincide && !settings.nugget) {
+    throw new InputError(
+      `Some records of "${name}" share a place and a time, which only noise can explain. Turn "nugget" on, or keep one of each.`,
+    );
+  }
+  if (settings.nuggetPrior && !settings.nugget)
+    throw new InputError(`"nuggetPrior" has no use without "nugget". Leave out one of them.`);
+}
+
+export function sampling({ priors }: Prepared): Sampling {
+  const free = priors.correlation.free.length + priors.nuggets;
+  return { chains: 2, warmup: 600, draws: 1000, thin: free <= 3 ? 2 : 3 };
+}
