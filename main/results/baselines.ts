@@ -1,5 +1,6 @@
 // What one would guess with no model. Each is on the model's scale, and NaN where it has no guess.
 import Flatbush from "flatbush";
+import { resultant, wrap } from "../../core/circular/angles.ts";
 import type { Dataset } from "../../core/plugin/data.ts";
 import { distancesKm, selectSites } from "../../core/spatial/sites.ts";
 import { mean } from "../../core/stats/summary.ts";
@@ -25,6 +26,13 @@ function meansBy(values: Float64Array, groupOf: (cell: number) => number, isAngl
 
 const orElse = (value: number, fallback: number): number =>
   Number.isNaN(value) ? fallback : value;
+
+/** Longitudes from their mean, so that the antimeridian does not part neighbours. */
+function aboutTheirMiddle(longitudes: Float64Array): Float64Array {
+  const radians = longitudes.map((each) => (each * Math.PI) / 180);
+  const { direction } = resultant(radians);
+  return radians.map((each) => (wrap(each - direction) * 180) / Math.PI);
+}
 
 export function baselines({
   response,
@@ -58,8 +66,11 @@ export function baselines({
   if (!sites) return guesses;
 
   const stretch = sites.surface === "sphere" ? Math.cos((mean(sites.y) * Math.PI) / 180) : 1;
+  const x = (sites.surface === "sphere" ? aboutTheirMiddle(sites.x) : sites.x).map(
+    (each) => stretch * each,
+  );
   const index = new Flatbush(count);
-  for (let unit = 0; unit < count; unit++) index.add(stretch * sites.x[unit], sites.y[unit]);
+  for (let unit = 0; unit < count; unit++) index.add(x[unit], sites.y[unit]);
   index.finish();
   // The index measures on a flat map, so it offers a few candidates and true distance picks one.
   const CANDIDATES = 8;
@@ -67,13 +78,7 @@ export function baselines({
     if (Number.isNaN(byTime(cell))) return NaN;
     const unit = cell % count;
     const isObserved = (other: number): boolean => !Number.isNaN(response[cell - unit + other]);
-    const near = index.neighbors(
-      stretch * sites.x[unit],
-      sites.y[unit],
-      CANDIDATES,
-      Infinity,
-      isObserved,
-    );
+    const near = index.neighbors(x[unit], sites.y[unit], CANDIDATES, Infinity, isObserved);
     const distances = distancesKm(selectSites(sites, [unit]), selectSites(sites, near));
     return response[cell - unit + near[distances.indexOf(Math.min(...distances))]];
   };
