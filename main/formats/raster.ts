@@ -88,6 +88,11 @@ export async function readRaster(path: string, settings: ImportSettings): Promis
       `"${file}" is rotated or mirrored. Resample it to a north-up grid (gdalwarp).`,
     );
   const southFirst = step > 0;
+  const furthest = Math.max(Math.abs(top + step / 2), Math.abs(top + (rows - 0.5) * step));
+  if (crs.kind === "geographic" && furthest * crs.unit > 90.01)
+    throw new InputError(
+      `"${file}" is said to be in degrees (${crs.id}), but reaches a latitude of ${furthest}. ${CRS_REMEDY}`,
+    );
 
   const notes: string[] = [];
   const { bands, variables, times } = arrangeBands(file, info.bands, settings.variable, notes);

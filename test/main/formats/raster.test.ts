@@ -68,3 +68,11 @@ test("a grid with no system is asked about", async () => {
   await project.importFile(file, { crs: "local" });
   expect((await service.sample({ raster: "bare", at: [5, 5] })).values).toEqual([2.3]);
 });
+
+test("a grid in metres is not taken for degrees", async () => {
+  await using scratch = testProject();
+  const header = "ncols 1\nnrows 1\nxllcorner 500000\nyllcorner 5500000\ncellsize 100\n";
+  await expect(
+    scratch.importFile(scratch.write("metres.asc", `${header}1\n`), { crs: "EPSG:4326" }),
+  ).rejects.toThrow(/said to be in degrees/);
+});
