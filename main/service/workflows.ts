@@ -6,7 +6,7 @@ import type { PredictionJob } from "../jobs/predict.ts";
 import { Cube } from "../project/cubes.ts";
 import type { Layer } from "../project/layers.ts";
 import { Project } from "../project/project.ts";
-import { type Run, getRun, updateRun } from "../project/runs.ts";
+import { type Run, findRun, getRun, updateRun } from "../project/runs.ts";
 import { variationsOf } from "../results/summary.ts";
 import { type Activity, Cancelled } from "./activity.ts";
 
@@ -26,6 +26,7 @@ export async function fitRun(
   }
 }
 
+/** Also finishes the compared runs that an interruption cut short, or never let start. */
 export async function resumeRun(
   activity: Activity,
   path: string,
@@ -33,6 +34,22 @@ export async function resumeRun(
   draws?: number,
 ): Promise<void> {
   using project = Project.open(path);
+  await resumeOne(activity, project, name, draws);
+  for (const each of variationsOf(name, getRun(project, name).spec)) {
+    const status = findRun(project, each.name)?.status;
+    if (!status) await fitRun(activity, path, each.name, each.spec);
+    else if (status === "interrupted" || status === "cancelled")
+      await resumeOne(activity, project, each.name);
+  }
+}
+
+async function resumeOne(
+  activity: Activity,
+  project: Project,
+  name: string,
+  draws?: number,
+): Promise<void> {
+  activity.status.name = name;
   const run = getRun(project, name);
   if (run.status === "running")
     throw new InputError(`"${name}" is still running. Wait for it, or cancel it.`);
@@ -45,8 +62,13 @@ export async function resumeRun(
     );
   }
   if (run.status === "done" && sampling?.draws === run.sampling?.draws) return;
-  updateRun(project, run.id, { status: "running", owner: process.pid, error: null, sampling });
-  await finishRun(activity, path, { ...run, sampling }, performance.now());
+  project.write(() => {
+    // Two hosts that both took the run would each append their draws to its chains.
+    if (JSON.stringify(getRun(project, name)) !== JSON.stringify(run))
+      throw new InputError(`"${name}" has just been resumed elsewhere. Wait for it.`);
+    updateRun(project, run.id, { status: "running", owner: process.pid, error: null, sampling });
+  });
+  await finishRun(activity, project.path, { ...run, sampling }, performance.now());
 }
 
 async function finishRun(

@@ -187,3 +187,9 @@ test.each([
     message,
   );
 });
+
+test("resuming a run finishes its comparison", async () => {
+  await service.remove({ name: "fit (correlation spherical)" });
+  const { comparison } = await service.resume({ name: "fit" });
+  expect(comparison[0].scores).toEqual(summary.comparison[0].scores);
+});
