@@ -14,7 +14,7 @@ import { openRaster } from "../project/rasters.ts";
 import type { Input } from "./input.ts";
 import type { PredictionRequest } from "./prediction-request.ts";
 import type { DataSpec } from "./spec.ts";
-import { type Table, cellCentres, openTable } from "./table.ts";
+import { type Table, cellCentres, labelsIn, openTable } from "./table.ts";
 import { findUnits } from "./units.ts";
 
 export interface Destinations {
@@ -26,6 +26,8 @@ export interface Destinations {
   /** Of the sites `wanted[first]` onwards. */
   positions?(first: number, count: number): { points: Coordinates; crs: Crs };
   keys?: string[];
+  /** Each site's time as written, for a model of cases. */
+  caseTimes?: string[];
   /** They are the data's own units, in order. */
   areOwn?: boolean;
   /** The layer whose rows asked for them, and each row's site. */
@@ -44,9 +46,17 @@ function slicing(all: Coordinates, crs: Crs): Destinations["positions"] {
   });
 }
 
-export function ownDestinations({ data, place, keys, working }: Input): Destinations {
+export function ownDestinations({ data, place, keys, caseTimes, working }: Input): Destinations {
   const positions = data.sites && slicing(fromSites(data.sites, working!), working!);
-  return { place, size: keys.length, wanted: upTo(keys.length), positions, keys, areOwn: true };
+  return {
+    place,
+    size: keys.length,
+    wanted: upTo(keys.length),
+    positions,
+    keys,
+    caseTimes,
+    areOwn: true,
+  };
 }
 
 export async function findDestinations(
@@ -87,6 +97,10 @@ export async function findDestinations(
     keys: units.keys.map(
       (key, site) => key || ("names" in units.place ? units.place.names[site] : ""),
     ),
+    caseTimes:
+      asCases && shared(spec.time)
+        ? labelsIn(table, spec.time!).filter((_, row) => units.ofRow[row] >= 0)
+        : undefined,
     rows: { table, site: units.ofRow },
   };
 }

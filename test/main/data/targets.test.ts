@@ -153,3 +153,15 @@ test("a folder in place of a file, or the reverse, is a mistake in the input", a
     project.service.example({ model: model.id, folder: project.path }),
   ).rejects.toMatchObject(mistake);
 });
+
+test("predictions of cases keep their times", async () => {
+  const cases = { layer: "records", unit: "id", time: "year", response: ["height"] };
+  await project.fit(
+    { model: "circular.glm", data: cases, sampler: { warmup: 20, draws: 20 } },
+    "glm",
+  );
+  for (const [name, at] of [["own"], ["again", "mercator"]]) {
+    await project.service.predict({ run: "glm", name, at });
+    expect((await project.exportRows(name))[4]).toMatchObject({ unit: "s1", time: "2002" });
+  }
+});
