@@ -10,7 +10,7 @@ export const predictionRequest = z.object({
   times: z.array(z.string()).min(1).optional(),
   exceeds: z.number().optional(),
   /** The raster that supplies a covariate, where its name is not the covariate's. */
-  covariates: z.record(z.string(), z.string()).optional(),
+  covariates: z.record(z.string(), z.string("Name its raster: --covariate NAME=RASTER")).optional(),
   /** How many of the stored draws to use. */
   draws: z.int().min(20).optional(),
 });

@@ -63,6 +63,10 @@ export async function exportTo(job: ExportJob): Promise<void> {
   const cubeId = (layer ?? run)!.cube;
   const cube = typeof cubeId === "number" ? new Cube(project, cubeId) : undefined;
   const place = cube?.place();
+  if (job.variable !== undefined && (!cube || job.draws))
+    throw new InputError(
+      `${job.draws ? "Draws are" : `"${name}" is`} exported whole. Leave out --variable.`,
+    );
 
   // Written aside and then renamed, so that a failure leaves any earlier file as it was.
   const aside = `${file}.${process.pid}.part`;

@@ -181,6 +181,7 @@ test.each([
   [{ times: ["2019-01"] }, /not one of the run's times/],
   [{ cell: 1e-5 }, /over the limit/],
   [{ cell: "wide" }, /must be a number/],
+  [{ covariates: { heat: undefined } }, /NAME=RASTER/],
   [{ name: "FIT" }, /already has a layer or a run/],
 ])("%j is refused", async (request, message) => {
   await expect(service.predict({ run: "fit", name: "refused", ...request })).rejects.toThrow(
@@ -192,4 +193,8 @@ test("resuming a run finishes its comparison", async () => {
   await service.remove({ name: "fit (correlation spherical)" });
   const { comparison } = await service.resume({ name: "fit" });
   expect(comparison[0].scores).toEqual(summary.comparison[0].scores);
+});
+
+test("a variable is not silently ignored in an export that has none", async () => {
+  await expect(project.exportRows("records", { variable: "v" })).rejects.toThrow(/exported whole/);
 });
