@@ -7,6 +7,7 @@ import { normalDensity } from "../../../core/stats/special.ts";
 import { mean } from "../../../core/stats/summary.ts";
 import { counted, rounded } from "../../../core/wording.ts";
 import { fieldFindings } from "../field/findings.ts";
+import { reachInWords, roundingWarnings } from "../field/sentences.ts";
 import { agreement } from "./agreement.ts";
 import { type Covariance, covarianceAt } from "./covariance.ts";
 import { recordMeans } from "./mean.ts";
@@ -44,7 +45,7 @@ export function findings(model: Prepared, posterior: Posterior): Findings {
   const inWords = (radians: number): string =>
     `${rounded(spanFromRadians(radians, convention), 2)} ${unitName(convention)}`;
 
-  const warnings = [...chains.warnings, ...field.warnings];
+  const warnings = [...chains.warnings, ...field.warnings, ...roundingWarnings(records.angles)];
   if (isTooSpread) {
     warnings.unshift(
       `The directions are too spread for the wrapped model: their circular sd is ${inWords(spread)}, and ${rounded(100 * opposedShare, 2)} % lie over ${inWords(TURN / 4)} from the mean (it suits up to ${inWords(MOST_SPREAD)} and ${100 * MOST_OPPOSED} %). Between opposing flows it may turn the wrong way round. Use circular.projected.`,
@@ -62,6 +63,7 @@ export function findings(model: Prepared, posterior: Posterior): Findings {
     isTooSpread
       ? `${subject} are too spread for this model; circular.projected should map them better.`
       : `${subject} centre on ${centre}, with a circular sd of ${inWords(spread)}${about}.`,
+    ...reachInWords(priors.correlation, posterior),
     model.fixedWindings ? "Their unwrapping is fixed by a spanning tree." : "",
     field.headline,
   ];

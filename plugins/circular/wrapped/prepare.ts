@@ -1,8 +1,8 @@
 import { circularSd, resultant, wrap } from "../../../core/circular/angles.ts";
 import type { AngleConvention } from "../../../core/circular/convention.ts";
-import { InputError } from "../../../core/errors.ts";
 import type { Dataset } from "../../../core/plugin/data.ts";
 import type { Sampling } from "../../../core/plugin/model.ts";
+import { centreOf, checkRecords } from "../field/checks.ts";
 import { type CorrelationPrior, correlationPrior } from "../field/correlation.ts";
 import { type Records, recordsOf } from "../field/records.ts";
 import { blocksOf } from "./blocks.ts";
@@ -44,8 +44,6 @@ export interface Prepared extends Observed {
   unknownCells: number;
 }
 
-const MOST_CLASSES = 12;
-const NEGLIGIBLE = 1e-9;
 const VARIANCE_SHAPE = 2;
 /** Bounds on the scale of σ²'s prior: an sd of a twentieth of a degree, and one of 80°. */
 const LEAST_VARIANCE = 1e-6;
@@ -55,7 +53,7 @@ const FEWEST_FOR_SPREAD = 5;
 
 export function prepare(data: Dataset, settings: Settings): Prepared {
   const records = recordsOf(data, settings);
-  check(data, records, settings);
+  checkRecords(data, records, settings);
   const members = anglesByClass(records);
   const frame = centreOf(records.angles);
   const correlation = correlationPrior(records, settings);
@@ -98,36 +96,9 @@ export function anglesByClass({ angles, classes, classNames }: Records): Float64
   return classNames.map((_, group) => angles.filter((_, i) => classes[i] === group));
 }
 
-/** Where the directions cancel, the first of them serves: it too turns with the data. */
-function centreOf(angles: Float64Array): number {
-  const { direction, length } = resultant(angles);
-  return length > NEGLIGIBLE ? direction : angles[0];
-}
-
 function scaledTo(angles: Float64Array): number[] {
   const variance = circularSd(resultant(angles).length) ** 2;
   return [VARIANCE_SHAPE, Math.min(MOST_VARIANCE, Math.max(LEAST_VARIANCE, variance))];
-}
-
-function check(data: Dataset, { angles, classNames, coincide }: Records, settings: Settings): void {
-  const [name] = data.variables;
-  if (angles.every((angle) => Math.abs(wrap(angle - angles[0])) < NEGLIGIBLE)) {
-    throw new InputError(
-      `Every direction in "${name}" is the same, so there is no variation to map. Check that it is the right field.`,
-    );
-  }
-  if (classNames.length > MOST_CLASSES) {
-    throw new InputError(
-      `"${data.columns.group[0].name}" has ${classNames.length} classes, and this model takes at most ${MOST_CLASSES}. Merge some, or leave the field out.`,
-    );
-  }
-  if (coincide && !settings.nugget) {
-    throw new InputError(
-      `Some records of "${name}" share a place and a time, which only noise can explain. Turn "nugget" on, or keep one of each.`,
-    );
-  }
-  if (settings.nuggetPrior && !settings.nugget)
-    throw new InputError(`"nuggetPrior" has no use without "nugget". Leave out one of them.`);
 }
 
 export function sampling({ classSizes }: Prepared): Sampling {
