@@ -55,11 +55,11 @@ test.runIf(FULL).each([
 ])("it beats the nearest station on %s, hour %d, from %d sites", beatsNearest);
 
 test.runIf(FULL).each(Object.keys(SYSTEMS))("the sampler is calibrated: %s", (name) => {
-  const { scores, worst } = calibrateSystem(SYSTEMS[name], 250, {
-    warmup: 60,
-    draws: 20,
-    thin: 12,
-  });
+  // With eight coefficients on fifteen records, the range takes up to a hundred sweeps to forget.
+  const sampling = SYSTEMS[name].classes
+    ? { warmup: 250, draws: 10, thin: 80 }
+    : { warmup: 60, draws: 20, thin: 12 };
+  const { scores, worst } = calibrateSystem(SYSTEMS[name], 250, sampling);
   console.log(
     name,
     Object.entries(scores)

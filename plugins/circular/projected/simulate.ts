@@ -2,11 +2,11 @@ import { wrapPositive } from "../../../core/circular/angles.ts";
 import { NumericalError } from "../../../core/errors.ts";
 import type { Rng } from "../../../core/random/rng.ts";
 import { Components, drawPosition, fillMeans, perAxis } from "./covariance.ts";
-import { reported } from "./parameters.ts";
+import { type Unknowns, reported } from "./parameters.ts";
 import type { Prepared } from "./prepare.ts";
 
-/** Directions at the records, from the field in the form that is fitted. Other cells are NaN. */
-export function simulate(model: Prepared, rng: Rng) {
+/** All unknowns and the records' directions, from the field in the form that is fitted. */
+export function drawFromPrior(model: Prepared, rng: Rng): Unknowns & { angles: Float64Array } {
   const { records, priors, frame } = model;
   const position = drawPosition(model, rng);
   const sd = Math.sqrt(priors.coefficientVariance);
@@ -20,9 +20,18 @@ export function simulate(model: Prepared, rng: Rng) {
     field.colour(rng.normals(new Float64Array(records.count))).map((x, i) => x + means[l][i]),
   );
   const axis = frame + Math.atan2(components.covariance.sin, components.covariance.cos);
-  const response = new Float64Array(records.cellCount).fill(NaN);
-  records.cells.forEach(
-    (cell, i) => (response[cell] = wrapPositive(axis + Math.atan2(second[i], first[i]))),
-  );
-  return { parameters: reported(model)({ position, coefficients }), response };
+  return {
+    position,
+    coefficients,
+    radii: first.map((x, i) => Math.hypot(x, second[i])),
+    angles: first.map((x, i) => wrapPositive(axis + Math.atan2(second[i], x))),
+  };
+}
+
+/** Cells with no record are NaN. */
+export function simulate(model: Prepared, rng: Rng) {
+  const drawn = drawFromPrior(model, rng);
+  const response = new Float64Array(model.records.cellCount).fill(NaN);
+  model.records.cells.forEach((cell, i) => (response[cell] = drawn.angles[i]));
+  return { parameters: reported(model)(drawn), response };
 }

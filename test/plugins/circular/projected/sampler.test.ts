@@ -13,7 +13,7 @@ import { projected } from "../../../../plugins/circular/projected/index.ts";
 import { Innovations, pointSize } from "../../../../plugins/circular/projected/innovations.ts";
 import { CALIBRATION_LIMIT } from "../../../support/calibration.ts";
 import { prepare } from "../../../support/model.ts";
-import { SYSTEMS, calibrateSystem, network } from "./stations.ts";
+import { SYSTEMS, calibrateSystem, network, worstChange } from "./stations.ts";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 const logRoot = (matrix) =>
@@ -111,7 +111,11 @@ describe.each(["exact", "neighbours"])("against the full 2n × 2n model: %s", (c
   });
 });
 
-test.each(["space", "neighbours, with a drift"])("the sampler is calibrated: %s", (name) => {
-  const { scores, worst } = calibrateSystem(SYSTEMS[name], 100, { warmup: 40, draws: 20, thin: 6 });
+test.each(Object.keys(SYSTEMS))("sweeps keep the joint distribution: %s", (name) => {
+  expect(worstChange(SYSTEMS[name], 1500)).toBeLessThan(CALIBRATION_LIMIT);
+});
+
+test("the sampler and its predictions are calibrated", () => {
+  const { scores, worst } = calibrateSystem(SYSTEMS.space, 100, { warmup: 40, draws: 20, thin: 6 });
   expect(worst, JSON.stringify(scores)).toBeLessThan(CALIBRATION_LIMIT);
 });

@@ -1,7 +1,9 @@
 // Small made-up networks for each form of the model, and its calibration on them.
 import { wrap } from "../../../../core/circular/angles.ts";
 import { Rng } from "../../../../core/random/rng.ts";
+import { mean, variance } from "../../../../core/stats/summary.ts";
 import { projected } from "../../../../plugins/circular/projected/index.ts";
+import { drawFromPrior } from "../../../../plugins/circular/projected/simulate.ts";
 import { calibrate } from "../../../support/calibration.ts";
 import { dataset, predict, prepare, sample } from "../../../support/model.ts";
 
@@ -87,4 +89,40 @@ export function calibrateSystem(system, replicates, sampling) {
     const draws = predictions.map(({ observation }) => centred(observation[hidden]));
     return { ...ranks, prediction: { truth: centred(response[hidden]), draws } };
   });
+}
+
+/**
+ * The truth is a draw from the posterior of the data that it made, so right sweeps leave the mean of
+ * any function of it unchanged, however slowly they mix. Gives the largest z score of the changes.
+ */
+export function worstChange(system, replicates, sweeps = 3) {
+  const model = prepare(projected, network(system), { coefficientVariance: 2, ...system.options });
+  model.drifts = system.drifts ?? false;
+  const rng = new Rng(5);
+  const nextTruth = () => {
+    const { angles, ...truth } = drawFromPrior(model, rng);
+    model.cos.set(angles.map((angle) => Math.cos(angle - model.frame)));
+    model.sin.set(angles.map((angle) => Math.sin(angle - model.frame)));
+    return truth;
+  };
+  const features = ({ position, coefficients, radii }) =>
+    [...position, ...coefficients, mean(radii.map(Math.log)), radii.at(-1)].flatMap((x) => [
+      x,
+      x * x,
+    ]);
+  // The tuning comes from other data, and stays fixed.
+  nextTruth();
+  const sampler = projected.sampler(model);
+  const state = sampler.init(rng);
+  for (let sweep = 0; sweep < 100; sweep++) sampler.step(state, rng, true);
+  const changes = Array.from({ length: replicates }, () => {
+    const before = features(Object.assign(state, nextTruth()));
+    for (let sweep = 0; sweep < sweeps; sweep++) sampler.step(state, rng, false);
+    return features(state).map((x, k) => x - before[k]);
+  });
+  const scores = changes[0].map((_, k) => {
+    const own = changes.map((change) => change[k]);
+    return Math.abs(mean(own)) / Math.sqrt(variance(own) / replicates);
+  });
+  return Math.max(...scores);
 }
