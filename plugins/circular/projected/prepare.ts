@@ -1,8 +1,7 @@
-import { resultant, wrap } from "../../../core/circular/angles.ts";
 import type { AngleConvention } from "../../../core/circular/convention.ts";
-import { InputError } from "../../../core/errors.ts";
 import type { Dataset } from "../../../core/plugin/data.ts";
 import type { Sampling } from "../../../core/plugin/model.ts";
+import { centreOf, checkRecords } from "../field/checks.ts";
 import { type CorrelationPrior, correlationPrior } from "../field/correlation.ts";
 import { type Records, recordsOf } from "../field/records.ts";
 import type { Settings } from "./options.ts";
@@ -29,17 +28,14 @@ export interface Prepared {
   };
 }
 
-const MOST_CLASSES = 12;
 /** With fewer records the posterior is too broad for a linear drift to help. */
 const FEWEST_TO_DRIFT = 100;
-const NEGLIGIBLE = 1e-9;
 
 export function prepare(data: Dataset, settings: Settings): Prepared {
   const records = recordsOf(data, settings);
-  check(data, records, settings);
+  checkRecords(data, records, settings);
   const { angles, covariates, classNames } = records;
-  const mean = resultant(angles);
-  const frame = mean.length > NEGLIGIBLE ? mean.direction : angles[0];
+  const frame = centreOf(angles);
   const terms = 1 + covariates.length;
   const { nuggetPrior, variancePrior, coefficientVariance } = settings;
   return {
@@ -62,27 +58,6 @@ export function prepare(data: Dataset, settings: Settings): Prepared {
       coefficientVariance,
     },
   };
-}
-
-function check(data: Dataset, { angles, classNames, coincide }: Records, settings: Settings): void {
-  const [name] = data.variables;
-  if (angles.every((angle) => Math.abs(wrap(angle - angles[0])) < NEGLIGIBLE)) {
-    throw new InputError(
-      `Every direction in "${name}" is the same, so there is no variation to map. Check that it is the right field.`,
-    );
-  }
-  if (classNames.length > MOST_CLASSES) {
-    throw new InputError(
-      `"${data.columns.group[0].name}" has ${classNames.length} classes, and this model takes at most ${MOST_CLASSES}. Merge some, or leave the field out.`,
-    );
-  }
-  if (coincide && !settings.nugget) {
-    throw new InputError(
-      `Some records of "${name}" share a place and a time, which only noise can explain. Turn "nugget" on, or keep one of each.`,
-    );
-  }
-  if (settings.nuggetPrior && !settings.nugget)
-    throw new InputError(`"nuggetPrior" has no use without "nugget". Leave out one of them.`);
 }
 
 export function sampling({ priors }: Prepared): Sampling {

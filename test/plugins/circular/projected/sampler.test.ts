@@ -9,6 +9,7 @@ import {
   covarianceAt,
   drawPosition,
 } from "../../../../plugins/circular/projected/covariance.ts";
+import { createGibbs } from "../../../../plugins/circular/projected/gibbs.ts";
 import { projected } from "../../../../plugins/circular/projected/index.ts";
 import { Innovations, pointSize } from "../../../../plugins/circular/projected/innovations.ts";
 import { CALIBRATION_LIMIT } from "../../../support/calibration.ts";
@@ -113,6 +114,15 @@ describe.each(["exact", "neighbours"])("against the full 2n × 2n model: %s", (c
 
 test.each(Object.keys(SYSTEMS))("sweeps keep the joint distribution: %s", (name) => {
   expect(worstChange(SYSTEMS[name], 1500)).toBeLessThan(CALIBRATION_LIMIT);
+});
+
+test.each(["drawRadii", "drawCoefficients", "drawScale"])("%s alone keeps it too", (name) => {
+  const stepFor = (model) => {
+    const [gibbs, components] = [createGibbs(model), new Components(model)];
+    return (state, rng) => components.moveTo(state.position) && gibbs[name](components, state, rng);
+  };
+  const worst = worstChange(SYSTEMS["classes and a covariate"], 6000, stepFor);
+  expect(worst).toBeLessThan(CALIBRATION_LIMIT);
 });
 
 test("the sampler and its predictions are calibrated", () => {

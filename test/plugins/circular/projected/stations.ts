@@ -94,8 +94,9 @@ export function calibrateSystem(system, replicates, sampling) {
 /**
  * The truth is a draw from the posterior of the data that it made, so right sweeps leave the mean of
  * any function of it unchanged, however slowly they mix. Gives the largest z score of the changes.
+ * `stepFor` may put one step in place of the whole sweep.
  */
-export function worstChange(system, replicates, sweeps = 3) {
+export function worstChange(system, replicates, stepFor = (_, sweep) => sweep) {
   const model = prepare(projected, network(system), { coefficientVariance: 2, ...system.options });
   model.drifts = system.drifts ?? false;
   const rng = new Rng(5);
@@ -115,14 +116,17 @@ export function worstChange(system, replicates, sweeps = 3) {
   const sampler = projected.sampler(model);
   const state = sampler.init(rng);
   for (let sweep = 0; sweep < 100; sweep++) sampler.step(state, rng, true);
+  const step = stepFor(model, (...given) => sampler.step(...given, false));
   const changes = Array.from({ length: replicates }, () => {
     const before = features(Object.assign(state, nextTruth()));
-    for (let sweep = 0; sweep < sweeps; sweep++) sampler.step(state, rng, false);
+    for (let sweep = 0; sweep < 3; sweep++) step(state, rng);
     return features(state).map((x, k) => x - before[k]);
   });
   const scores = changes[0].map((_, k) => {
     const own = changes.map((change) => change[k]);
-    return Math.abs(mean(own)) / Math.sqrt(variance(own) / replicates);
+    return own.some(Boolean) || own.includes(NaN)
+      ? Math.abs(mean(own)) / Math.sqrt(variance(own) / replicates)
+      : 0;
   });
   return Math.max(...scores);
 }
