@@ -27,7 +27,9 @@ export interface Proposals {
 const PROBE = 0.02;
 const DESCENT_STEPS = 8;
 const DESCENT_MOMENTUM = 0.8;
-const MOST_COST = 100;
+const MOST_COST = 25;
+/** A share near its bound barely moves. Noise learnt there would be magnified when it left. */
+const LEAST_SLOPE = 0.04;
 const DRIFT_GAIN = 0.25;
 
 export function createCovarianceMoves(model: Prepared, innovations: Innovations) {
@@ -125,10 +127,11 @@ export function createCovarianceMoves(model: Prepared, innovations: Innovations)
       addScaled(there, tuning.stepSize ** 2, velocity);
       addScaled(correction, tuning.stepSize ** 2, velocity);
     }
-    // A correction of many sd for each sd of the parameters means that the descent diverged.
+    // A correction of many sd for each sd of the parameters may have diverged, so it is cut short.
     let cost = 0;
     for (let i = 0; i < tuning.masses.length; i++) cost += tuning.masses[i] * correction[i] ** 2;
-    if (!(cost < MOST_COST * size * PROBE ** 2)) return;
+    if (!Number.isFinite(cost)) return;
+    const trust = Math.min(1, PROBE * Math.sqrt((MOST_COST * size) / cost));
     // The least change, in the metric of the posterior, that would have made this correction.
     const { centre, factor } = tailored;
     const [low, high] = [-PROBE, PROBE].map((by) =>
@@ -137,13 +140,13 @@ export function createCovarianceMoves(model: Prepared, innovations: Innovations)
         centre.map((x) => x + by),
       ),
     );
-    const slopes = high.map((x, k) => (x - low[k]) / (2 * PROBE));
+    const slopes = high.map((x, k) => Math.max(LEAST_SLOPE, (x - low[k]) / (2 * PROBE)));
     const white = solveLower(
       factor,
       size,
       changeTo(position).map((x, k) => x / slopes[k]),
     );
-    const gain = DRIFT_GAIN / Math.max(dot(white, white), size * PROBE ** 2);
+    const gain = (trust * DRIFT_GAIN) / Math.max(dot(white, white), size * PROBE ** 2);
     solveUpper(factor, size, white).forEach((weight, k) =>
       addScaled(drift, (gain * weight) / slopes[k], correction, length, k * length),
     );

@@ -29,7 +29,7 @@ export interface Prepared {
 }
 
 /** With fewer records the posterior is too broad for a linear drift to help. */
-const FEWEST_TO_DRIFT = 100;
+const FEWEST_TO_DRIFT = 250;
 
 export function prepare(data: Dataset, settings: Settings): Prepared {
   const records = recordsOf(data, settings);
