@@ -64,3 +64,41 @@ export function crossings(shape: MultiPolygon, y: number): number[] {
 export function contains(shape: MultiPolygon, x: number, y: number): boolean {
   return crossings(shape, y).filter((crossing) => crossing > x).length % 2 === 1;
 }
+
+export function closed(ring: Ring): Ring {
+  return ring[0] === ring.at(-2) && ring[1] === ring.at(-1)
+    ? ring
+    : Float64Array.from([...ring, ring[0], ring[1]]);
+}
+
+/**
+ * For longitudes that cluster round 180°, adds 360° to the western ones, so that they are one piece
+ * with a sensible extent and centre. Other longitudes are returned as they are.
+ */
+export function acrossAntimeridian(longitudes: Float64Array): Float64Array {
+  const span = (values: Float64Array): number =>
+    values.reduce((a, b) => (b > a ? b : a), -Infinity) -
+    values.reduce((a, b) => (b < a ? b : a), Infinity);
+  const width = span(longitudes);
+  if (!(width > 180)) return longitudes;
+  const shifted = longitudes.map((longitude) => (longitude < 0 ? longitude + 360 : longitude));
+  return span(shifted) < 0.75 * width ? shifted : longitudes;
+}
+
+/** The centroid in longitude and latitude, of a shape that may have parts on both sides of 180°. */
+export function centroidOnGlobe(shape: MultiPolygon): [number, number] {
+  const middles = Float64Array.from(
+    shape,
+    ([outline]) => (boundingBox([outline])[0] + boundingBox([outline])[2]) / 2,
+  );
+  const moved = acrossAntimeridian(middles);
+  if (moved === middles) return centroid(shape);
+  const [x, y] = centroid(
+    shape.map((polygon, part) =>
+      polygon.map((ring) =>
+        ring.map((value, k) => (k % 2 === 0 ? value + moved[part] - middles[part] : value)),
+      ),
+    ),
+  );
+  return [x > 180 ? x - 360 : x, y];
+}

@@ -1,10 +1,11 @@
 import { InputError } from "../../core/errors.ts";
+import { EARTH_RADIUS_KM } from "../../core/spatial/sites.ts";
 import { type Gdal, call, describeDataset, loadGdal } from "./gdal.ts";
 
 export interface Crs {
   /** "EPSG:27700", "local", "local-km", or the name of a system that has no code. */
   id: string;
-  /** "local" is a plane with no place on Earth. */
+  /** "local" is a plane with no place on Earth: a site's own grid, or a map of another body. */
   kind: "geographic" | "projected" | "local";
   /** WKT 1. */
   wkt: string;
@@ -61,6 +62,8 @@ export async function parseCrs(text: string): Promise<Crs> {
   return describe(wkt);
 }
 
+const EARTH_METRES = 1000 * EARTH_RADIUS_KM;
+
 function describe(full: string): Crs {
   // Heights are not used, so a compound system counts as its horizontal part.
   const wkt = /^COMPD_CS\["[^"]*",(.*),VERT_CS\[/s.exec(full)?.[1] ?? full;
@@ -77,6 +80,16 @@ function describe(full: string): Crs {
   const code = /AUTHORITY\["EPSG","(\d+)"\]\]$/.exec(wkt)?.[1];
   const id = code ? `EPSG:${code}` : (/"([^"]*)"/.exec(wkt)?.[1] ?? "unnamed");
   if (id === WGS84.id) return WGS84;
+  const radius = Number(/SPHEROID\["[^"]*",([^,\]]+)/.exec(wkt)?.[1]);
+  if (Math.abs(radius - EARTH_METRES) > 0.01 * EARTH_METRES) {
+    // An angular unit is in radians, so this is its length along that body's equator.
+    return {
+      id: `${id} (not on Earth)`,
+      kind: "local",
+      wkt,
+      unit: wkt.startsWith("GEOGCS") ? unit * radius : unit,
+    };
+  }
   if (wkt.startsWith("PROJCS")) return { id, kind: "projected", wkt, unit };
   if (wkt.startsWith("GEOGCS"))
     return { id, kind: "geographic", wkt, unit: Number(((unit * 180) / Math.PI).toFixed(9)) };
@@ -121,4 +134,11 @@ function identify(gdal: Gdal, wkt: string): string | undefined {
   call(gdal, "GDALClose", dataset);
   const code = /^ {4}ID\["EPSG",(\d+)\]\]$/m.exec(info)?.[1];
   return code && `EPSG:${code}`;
+}
+
+/** Longitude and latitude on the body that a system maps. A bare plane has none, and stands for itself. */
+export function degreesOf(crs: Crs): Crs {
+  if (crs.kind !== "local") return WGS84;
+  const base = /^PROJCS\["[^"]*",(GEOGCS.*),PROJECTION\[/s.exec(crs.wkt)?.[1];
+  return base ? describe(base) : crs;
 }

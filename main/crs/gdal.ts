@@ -83,23 +83,55 @@ export function expose(gdal: Gdal, file: string): string {
   return `${mounted.get(root)}/${basename(file)}`;
 }
 
-/** Opens a raster with one of the named drivers, or returns 0. */
-export function openRasterFile(gdal: Gdal, path: string, drivers: string[]): number {
-  const RASTER_WITH_ERRORS = 0x42;
+const OPEN_FLAGS = { raster: 0x42, vector: 0x44 };
+
+/** Opens a dataset with one of the named drivers, or returns 0. */
+export function openFile(
+  gdal: Gdal,
+  kind: keyof typeof OPEN_FLAGS,
+  path: string,
+  drivers: string[],
+): number {
+  call(gdal, "CPLErrorReset");
   return withList(gdal, drivers, (list) =>
-    call(gdal, "GDALOpenEx", path, RASTER_WITH_ERRORS, list, 0, 0),
+    call(gdal, "GDALOpenEx", path, OPEN_FLAGS[kind], list, 0, 0),
   );
 }
 
-/** gdal_translate. False if it failed; `lastError` says why. */
-export function translate(gdal: Gdal, dataset: number, target: string, flags: string[]): boolean {
+export function hasFailed(gdal: Gdal): boolean {
   const FAILURE = 3;
+  return call(gdal, "CPLGetLastErrorType") >= FAILURE;
+}
+
+/** gdal_translate or ogr2ogr. False if it failed; `lastError` says why. */
+export function translate(
+  gdal: Gdal,
+  kind: keyof typeof OPEN_FLAGS,
+  dataset: number,
+  target: string,
+  flags: string[],
+): boolean {
+  const tool = kind === "raster" ? "GDALTranslate" : "GDALVectorTranslate";
   call(gdal, "CPLErrorReset");
-  const options = withList(gdal, flags, (list) => call(gdal, "GDALTranslateOptionsNew", list, 0));
-  const result = call(gdal, "GDALTranslate", target, dataset, options, 0);
-  call(gdal, "GDALTranslateOptionsFree", options);
-  if (result) call(gdal, "GDALClose", result);
-  return result !== 0 && call(gdal, "CPLGetLastErrorType") < FAILURE;
+  const options = withList(gdal, flags, (list) => call(gdal, `${tool}OptionsNew`, list, 0));
+  const sources = gdal._malloc(4) >>> 0;
+  gdal.HEAPU32[sources / 4] = dataset;
+  const result =
+    options &&
+    (kind === "raster"
+      ? call(gdal, tool, target, dataset, options, 0)
+      : call(gdal, tool, target, 0, 1, sources, options, 0));
+  const succeeded = result !== 0 && !hasFailed(gdal);
+  gdal._free(sources);
+  call(gdal, `${tool}OptionsFree`, options);
+  if (succeeded) call(gdal, "GDALClose", result);
+  else if (result) {
+    // Closing would clear the message.
+    const message = lastError(gdal).replaceAll("%", "%%");
+    call(gdal, "GDALClose", result);
+    call(gdal, "CPLError", 3, 1, message, 0);
+  }
+  return succeeded && !hasFailed(gdal);
 }
 
 /** What gdalinfo or ogrinfo would print. */

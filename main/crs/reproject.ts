@@ -11,11 +11,12 @@ export interface Coordinates {
 /** New arrays, with any datum shift applied. A position that cannot be transformed is NaN. */
 export async function reproject({ x, y }: Coordinates, from: Crs, to: Crs): Promise<Coordinates> {
   if (from.wkt === to.wkt) return { x: x.slice(), y: y.slice() };
-  if (from.kind === "local" && to.kind === "local") {
+  const areLocal = from.kind === "local" && to.kind === "local";
+  if (areLocal && [from, to].some(({ wkt }) => wkt.startsWith("LOCAL_CS"))) {
     const convert = (value: number): number => (value * from.unit) / to.unit;
     return { x: x.map(convert), y: y.map(convert) };
   }
-  if (from.kind === "local" || to.kind === "local") {
+  if (!areLocal && (from.kind === "local" || to.kind === "local")) {
     throw new InputError(
       `A layer in ${from.id} cannot be placed in ${to.id}: a local plane has no place on Earth. Import both in the same kind of system.`,
     );

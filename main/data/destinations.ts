@@ -1,7 +1,12 @@
 // Where a prediction is wanted: the data's own units, a layer's points, or the cells of a grid.
 import { InputError } from "../../core/errors.ts";
 import type { Grid } from "../../core/spatial/grid.ts";
-import { type Box, boundingBox, crossings } from "../../core/spatial/polygon.ts";
+import {
+  type Box,
+  acrossAntimeridian,
+  boundingBox,
+  crossings,
+} from "../../core/spatial/polygon.ts";
 import { EARTH_RADIUS_KM } from "../../core/spatial/sites.ts";
 import { counted, rounded } from "../../core/wording.ts";
 import type { Crs } from "../crs/crs.ts";
@@ -138,6 +143,11 @@ async function gridDestinations(
     ? readShapes(project, clip).filter((shape) => shape !== null)
     : Array.from(x, (_, k) => [[Float64Array.of(x[k], y[k])]]);
   if (clip) await moveShapes(shapes, (vertices) => reproject(vertices, clip.crs!, crs));
+  if (crs.kind === "geographic")
+    await moveShapes(shapes, async (vertices) => ({
+      ...vertices,
+      x: acrossAntimeridian(vertices.x),
+    }));
   const grid = gridOver(boundingBox(shapes.flat(2)), cell, crs);
   const wanted =
     clip?.kind === "polygons" ? cellsInside(grid, shapes) : upTo(grid.columns * grid.rows);

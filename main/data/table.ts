@@ -1,7 +1,7 @@
 // A layer's rows as columns, whatever kind of layer it is.
 import { InputError } from "../../core/errors.ts";
 import { cellCentre } from "../../core/spatial/grid.ts";
-import { centroid } from "../../core/spatial/polygon.ts";
+import { centroid, centroidOnGlobe } from "../../core/spatial/polygon.ts";
 import type { Coordinates } from "../crs/reproject.ts";
 import type { Shape } from "../project/geometry-blob.ts";
 import { type Layer, type Value, countRows, getField, readField } from "../project/layers.ts";
@@ -76,8 +76,9 @@ export function keysIn(table: Table, field: string): string[] {
 }
 
 /** A point's own position, a polygon's centroid, or the first vertex of anything else. */
-export function positionsOf(layer: Pick<Layer, "kind">, shapes: Shape[]): Coordinates {
-  const points = shapes.map((shape) => (layer.kind === "polygons" ? centroid(shape) : shape[0][0]));
+export function positionsOf(layer: Pick<Layer, "kind" | "crs">, shapes: Shape[]): Coordinates {
+  const centre = layer.crs?.kind === "geographic" ? centroidOnGlobe : centroid;
+  const points = shapes.map((shape) => (layer.kind === "polygons" ? centre(shape) : shape[0][0]));
   return {
     x: Float64Array.from(points, (point) => point[0]),
     y: Float64Array.from(points, (point) => point[1]),

@@ -39,7 +39,10 @@ export const atlas: Atlas = {
     const counties = areas("counties", states);
     return {
       ...counties,
-      sites: { surface: "sphere", ...positionsOf({ kind: "polygons" }, counties.shapes) },
+      sites: {
+        surface: "sphere",
+        ...positionsOf({ kind: "polygons", crs: null }, counties.shapes),
+      },
     };
   },
   states: (states) => areas("states", states),

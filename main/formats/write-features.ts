@@ -5,7 +5,7 @@ import { WGS84 } from "../crs/crs.ts";
 import { moveShapes, reproject } from "../crs/reproject.ts";
 import type { GeometryType, Shape } from "../project/geometry-blob.ts";
 import type { FeatureSource, Value } from "../project/layers.ts";
-import { signedArea } from "./shp.ts";
+import { signedArea } from "./vectors/shp.ts";
 
 function csvLine(values: Value[]): string {
   const cells = values.map((value) =>

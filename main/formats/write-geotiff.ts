@@ -2,7 +2,7 @@ import { appendFileSync, rmSync, writeFileSync } from "node:fs";
 import { bytesOf } from "../../core/codec.ts";
 import { InputError } from "../../core/errors.ts";
 import { gridBox } from "../../core/spatial/grid.ts";
-import { call, expose, lastError, loadGdal, openRasterFile, translate } from "../crs/gdal.ts";
+import { call, expose, lastError, loadGdal, openFile, translate } from "../crs/gdal.ts";
 import { type Raster, bandsOf } from "../project/rasters.ts";
 
 const MOST_BANDS = 65535;
@@ -68,10 +68,10 @@ export async function writeGeoTiff(
       "INTERLEAVE=BAND",
       "BIGTIFF=IF_SAFER",
     ].flatMap((option) => ["-co", option]);
-    const dataset = openRasterFile(gdal, "/tmp/export.vrt", ["VRT"]);
+    const dataset = openFile(gdal, "raster", "/tmp/export.vrt", ["VRT"]);
     const written =
       dataset !== 0 &&
-      translate(gdal, dataset, expose(gdal, path), [
+      translate(gdal, "raster", dataset, expose(gdal, path), [
         "-of",
         "GTiff",
         "-a_srs",

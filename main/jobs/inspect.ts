@@ -1,6 +1,6 @@
 // Questions about data that are too heavy for the host.
 import { InputError } from "../../core/errors.ts";
-import { WGS84 } from "../crs/crs.ts";
+import { degreesOf } from "../crs/crs.ts";
 import { type JoinReport, joinByKey } from "../data/join.ts";
 import { cellsUnder, findRasterBand } from "../data/raster-covariate.ts";
 import { labelsIn, openTable } from "../data/table.ts";
@@ -32,13 +32,13 @@ export async function sampleRaster({
     project,
     variable ? `${layer.name}:${getField(layer, variable).name}` : layer.name,
   )!;
-  const isLocal = band.crs.kind === "local";
-  if (!isLocal && (Math.abs(at[0]) > 360 || Math.abs(at[1]) > 90))
+  const degrees = degreesOf(band.crs);
+  if (!degrees.wkt.startsWith("LOCAL_CS") && (Math.abs(at[0]) > 360 || Math.abs(at[1]) > 90))
     throw new InputError(`${at.join(",")} is not a longitude and a latitude, in that order.`);
   const cells = await cellsUnder(
     band,
     { x: Float64Array.of(at[0]), y: Float64Array.of(at[1]) },
-    isLocal ? band.crs : WGS84,
+    degrees,
   );
   const { times } = band.cube.layout;
   const values = times.map(

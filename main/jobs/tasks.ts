@@ -9,9 +9,13 @@ import {
   estimatePrediction,
   predictiveRose,
 } from "./predict.ts";
+import { previewImport } from "./preview.ts";
+import { readWindow } from "./raster-image.ts";
 
 /** Everything that a job process can be asked to do. Inputs and results are plain data. */
 export const tasks = {
+  previewImport,
+  readWindow,
   importFile,
   exportTo,
   beginRun,

@@ -3,6 +3,7 @@ import type { AngleConvention } from "../../core/circular/convention.ts";
 import { bytesOf, decode, encode } from "../../core/codec.ts";
 import type { Grid } from "../../core/spatial/grid.ts";
 import type { Crs } from "../crs/crs.ts";
+import { type Window, stridesOf, thinned } from "./overviews.ts";
 import type { Project } from "./project.ts";
 
 export interface Variable {
@@ -26,6 +27,8 @@ export interface CubeLayout {
   bytes: 4 | 8;
   /** What the "exceedance" statistic is the chance of passing. */
   threshold?: number;
+  /** Present when the sites are a grid large enough to have overviews. */
+  overviewsOf?: Grid;
 }
 
 /** Where the sites are. */
@@ -35,6 +38,8 @@ export type Place =
   /** `rows` index the layer's features, in the order of their ids. */
   | { type: "polygons"; crs: Crs; names: string[]; layer: string; rows: Int32Array }
   | { type: "nowhere"; names: string[] };
+
+const LONGEST_STRETCH = 1 << 20;
 
 export class Cube {
   readonly id: number;
@@ -50,11 +55,14 @@ export class Cube {
   }
 
   static create(project: Project, layout: CubeLayout, place: Place): Cube {
+    const overviewsOf =
+      place.type === "grid" && stridesOf(place.grid).length > 1 ? place.grid : undefined;
     const insert = project.db.prepare("INSERT INTO moraine_cubes (layout, place) VALUES (?, ?)");
     return new Cube(
       project,
       Number(
-        project.write(() => insert.run(JSON.stringify(layout), encode(place))).lastInsertRowid,
+        project.write(() => insert.run(JSON.stringify({ ...layout, overviewsOf }), encode(place)))
+          .lastInsertRowid,
       ),
     );
   }
@@ -87,31 +95,47 @@ export class Cube {
     first: number,
     values: Float64Array | Float32Array,
   ): void {
-    const stored = this.layout.bytes === 4 ? new Float32Array(values) : new Float64Array(values);
-    this.project.db
-      .prepare("INSERT INTO moraine_cube_blocks VALUES (?, ?, ?, ?, ?, ?)")
-      .run(this.id, this.band(variable, statistic), time, first, values.length, bytesOf(stored));
+    const { bytes, overviewsOf: grid } = this.layout;
+    const insert = this.project.db.prepare(
+      "INSERT INTO moraine_cube_blocks VALUES (?, ?, ?, ?, ?, ?)",
+    );
+    for (const stride of grid ? stridesOf(grid) : [1]) {
+      const run = stride === 1 ? { first, values } : thinned(grid!, stride, first, values);
+      const stored = bytes === 4 ? new Float32Array(run.values) : new Float64Array(run.values);
+      if (stored.length > 0)
+        insert.run(
+          this.id,
+          this.band(variable, statistic),
+          time,
+          stride,
+          run.first,
+          bytesOf(stored),
+        );
+    }
   }
 
+  /** Consecutive sites; or with a stride, consecutive cells of that overview. */
   read(
     variable: number,
     statistic: string,
     time: number,
     first = 0,
     count = this.layout.sites - first,
+    stride = 1,
   ): Float64Array {
     const { bytes, variables } = this.layout;
     const out = new Float64Array(count).fill(NaN);
+    const inBand = "cube = $cube AND band = $band AND time = $time AND stride = $stride";
     const blocks = this.project.db
       .prepare(
-        `SELECT first, data FROM moraine_cube_blocks WHERE cube = $cube AND band = $band AND time = $time AND first < $end
-         AND first >= coalesce((SELECT max(first) FROM moraine_cube_blocks
-           WHERE cube = $cube AND band = $band AND time = $time AND first <= $first), 0)`,
+        `SELECT first, data FROM moraine_cube_blocks WHERE ${inBand} AND first < $end AND first >=
+         coalesce((SELECT max(first) FROM moraine_cube_blocks WHERE ${inBand} AND first <= $first), 0)`,
       )
       .iterate({
         cube: this.id,
         band: this.band(variable, statistic),
         time: variables[variable].constant ? 0 : time,
+        stride,
         first,
         end: first + count,
       });
@@ -128,16 +152,45 @@ export class Cube {
     return out;
   }
 
-  /** The values at scattered sites, where −1 means none. */
-  gather(variable: number, statistic: string, time: number, sites: Int32Array): Float64Array {
-    let first = this.layout.sites;
-    let last = -1;
-    for (const site of sites) {
-      if (site < 0) continue;
-      first = Math.min(first, site);
-      last = Math.max(last, site);
+  /** The values at scattered sites, where −1 means none. It reads a stretch of sites at a time. */
+  gather(
+    variable: number,
+    statistic: string,
+    time: number,
+    sites: Int32Array,
+    stride = 1,
+  ): Float64Array {
+    const out = new Float64Array(sites.length).fill(NaN);
+    const order = Int32Array.from(sites.keys()).filter((k) => sites[k] >= 0);
+    if (order.some((k, at) => at > 0 && sites[k] < sites[order[at - 1]]))
+      order.sort((a, b) => sites[a] - sites[b]);
+    for (let from = 0, to = 0; from < order.length; from = to) {
+      const first = sites[order[from]];
+      while (to < order.length && sites[order[to]] - first < LONGEST_STRETCH) to++;
+      const stretch = this.read(
+        variable,
+        statistic,
+        time,
+        first,
+        sites[order[to - 1]] - first + 1,
+        stride,
+      );
+      for (let at = from; at < to; at++) out[order[at]] = stretch[sites[order[at]] - first];
     }
-    const span = this.read(variable, statistic, time, first, Math.max(0, last - first + 1));
-    return Float64Array.from(sites, (site) => (site < 0 ? NaN : span[site - first]));
+    return out;
+  }
+
+  /** A window of a grid that has overviews, row by row. */
+  window(
+    variable: number,
+    statistic: string,
+    time: number,
+    { stride, column, row, columns, rows }: Window,
+  ): Float64Array {
+    const width = Math.ceil(this.layout.overviewsOf!.columns / stride);
+    const cells = new Int32Array(columns * rows).map(
+      (_, k) => (row + Math.floor(k / columns)) * width + column + (k % columns),
+    );
+    return this.gather(variable, statistic, time, cells, stride);
   }
 }

@@ -35,8 +35,8 @@ INSERT INTO moraine_project VALUES (0);
 CREATE TABLE moraine_cubes (id INTEGER PRIMARY KEY AUTOINCREMENT, layout TEXT NOT NULL, place BLOB NOT NULL);
 CREATE TABLE moraine_cube_blocks (
   cube INTEGER NOT NULL REFERENCES moraine_cubes(id) ON DELETE CASCADE,
-  band INTEGER NOT NULL, time INTEGER NOT NULL, first INTEGER NOT NULL, count INTEGER NOT NULL,
-  data BLOB NOT NULL, PRIMARY KEY (cube, band, time, first));
+  band INTEGER NOT NULL, time INTEGER NOT NULL, stride INTEGER NOT NULL, first INTEGER NOT NULL,
+  data BLOB NOT NULL, PRIMARY KEY (cube, band, time, stride, first));
 CREATE TABLE moraine_layers (
   name TEXT NOT NULL PRIMARY KEY COLLATE NOCASE, about TEXT NOT NULL);
 CREATE TABLE moraine_runs (

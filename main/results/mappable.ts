@@ -3,11 +3,13 @@ import { Cube, type CubeLayout, type Place } from "../project/cubes.ts";
 import type { Input } from "../data/input.ts";
 import { numbersIn, openTable } from "../data/table.ts";
 import { type Layer, findLayer } from "../project/layers.ts";
+import { stridesOf, wholeWindow } from "../project/overviews.ts";
 import type { Project } from "../project/project.ts";
 import { getFinishedRun, loadPart } from "../project/runs.ts";
 
 export interface Mappable {
   layer?: Layer;
+  cube?: Cube;
   /** Absent for a plain layer, whose sites are its rows. */
   readonly place?: Place;
   layout: Pick<CubeLayout, "times" | "variables" | "threshold">;
@@ -45,6 +47,7 @@ export function findMappable(project: Project, name: string): Mappable {
   const cube = id === null ? undefined : new Cube(project, id);
   return {
     layer,
+    cube,
     get place() {
       return cube?.place() ?? loadPart<Input>(project, run!, "input")!.place;
     },
@@ -58,17 +61,20 @@ const SAMPLE_TIMES = 24;
 
 /** Sorted values from across the times, so that one set of class breaks can serve them all. */
 export function sampleValues(
-  { layout, read }: Mappable,
+  { layout, read, cube }: Mappable,
   variable: number,
   statistic: string,
 ): Float64Array {
   const times = layout.variables[variable].constant ? 1 : layout.times.length;
   const used = Math.min(times, SAMPLE_TIMES);
   const sample: number[] = [];
+  const large = cube?.layout.overviewsOf;
+  const valuesAt = (time: number): Float64Array =>
+    large
+      ? cube.window(variable, statistic, time, wholeWindow(large, stridesOf(large).at(-1)!))
+      : read(variable, statistic, time);
   for (let k = 0; k < used; k++) {
-    const known = read(variable, statistic, Math.floor(((k + 0.5) * times) / used)).filter(
-      Number.isFinite,
-    );
+    const known = valuesAt(Math.floor(((k + 0.5) * times) / used)).filter(Number.isFinite);
     const stride = Math.ceil((known.length * used) / SAMPLE_SIZE);
     for (let at = 0; at < known.length; at += stride) sample.push(known[at]);
   }

@@ -8,6 +8,7 @@ import { type Spec, checked, parseSpec } from "../data/spec.ts";
 import { importSettings } from "../formats/settings.ts";
 import { type Launcher, Pool, launchChild } from "../jobs/pool.ts";
 import { type Layer, getLayer, listLayers, readRows } from "../project/layers.ts";
+import { VIEW_CELLS } from "../project/overviews.ts";
 import { Project } from "../project/project.ts";
 import { listRuns } from "../project/runs.ts";
 import { findMappable, sampleValues, seriesAt } from "../results/mappable.ts";
@@ -33,7 +34,17 @@ const path = z
   .string()
   .min(1)
   .transform((given) => resolve(given));
+const files = z.union([path.transform((one) => [one]), z.array(path).min(1)]);
 const index = z.int().min(0);
+const box = z.tuple([z.number(), z.number(), z.number(), z.number()]);
+const side = index.max(2 * VIEW_CELLS);
+const window = z.object({
+  stride: z.int().min(1),
+  column: index,
+  row: index,
+  columns: side,
+  rows: side,
+});
 const inProject = { project: path };
 const named = { project: path, name: z.string() };
 const band = { ...named, variable: index, statistic: z.string() };
@@ -95,10 +106,18 @@ export function createService(launch: Launcher = launchChild) {
       return describeModel(getModel(id));
     }),
 
+    previewImport: operation({ file: files, ...importSettings.shape }, ({ file, ...settings }) =>
+      pool.run("previewImport", { files: file, settings }, urgent),
+    ),
     importFile: operation(
-      { ...inProject, file: path, name: z.string().optional(), ...importSettings.shape },
+      { ...inProject, file: files, name: z.string().optional(), ...importSettings.shape },
       async ({ project, file, name, ...settings }) => {
-        const job = { path: project, file, name: name ?? basename(file, extname(file)), settings };
+        const job = {
+          path: project,
+          files: file,
+          name: name ?? basename(file[0], extname(file[0])),
+          settings,
+        };
         const [layer] = await activities.start(project, job.name, (activity) =>
           activity.stage("Importing", "importFile", [job]),
         );
@@ -187,14 +206,20 @@ export function createService(launch: Launcher = launchChild) {
     layout: operation(named, ({ project, name }) =>
       withProject(project, (open) => findMappable(open, name).layout),
     ),
-    drawing: operation(named, ({ project, name }) =>
-      pool.run("draw", { path: project, name }, urgent),
+    drawing: operation({ ...named, view: box.optional() }, ({ project, ...rest }) =>
+      pool.run("draw", { path: project, ...rest }, urgent),
     ),
     outputs: operation(named, ({ project, name }) =>
       pool.run("drawOutputs", { path: project, name }, urgent),
     ),
-    values: operation({ ...band, time: index }, ({ project, name, variable, statistic, time }) =>
-      withProject(project, (open) => findMappable(open, name).read(variable, statistic, time)),
+    values: operation(
+      { ...band, time: index, window: window.optional() },
+      ({ project, window, ...at }) =>
+        window
+          ? pool.run("readWindow", { path: project, window, ...at }, urgent)
+          : withProject(project, (open) =>
+              findMappable(open, at.name).read(at.variable, at.statistic, at.time),
+            ),
     ),
     rose: operation({ ...named, site: index, time: index }, ({ project, ...where }) =>
       pool.run("predictiveRose", { path: project, ...where }, urgent),

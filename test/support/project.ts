@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
+import { readSource } from "../../main/formats/read.ts";
 import { createService } from "../../main/service/operations.ts";
 
 export function csvOf(rows) {
@@ -37,6 +38,16 @@ export function testProject() {
     write(name, contents) {
       writeFileSync(join(folder, name), contents);
       return join(folder, name);
+    },
+    /** Reads a file in this process, with no project: its fields, notes, rows and shapes. */
+    async read(file, settings = {}) {
+      const source = await readSource([file], { ...settings, scratch: folder });
+      const features = (await Array.fromAsync(source.batches())).flat();
+      return {
+        ...source,
+        rows: features.map(({ values }) => values),
+        shapes: features.map(({ shape }) => shape),
+      };
     },
     importFile: (file, flags = {}) => service.importFile({ file, ...flags }),
     /** Rows are objects, which go through a CSV file. */

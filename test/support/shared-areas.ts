@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
-import { readDbf } from "../../main/formats/dbf.ts";
-import { readShp } from "../../main/formats/shp.ts";
+import { readDbf } from "../../main/formats/vectors/dbf.ts";
+import { readShp } from "../../main/formats/vectors/shp.ts";
 import { sharedPath } from "./shared.ts";
 
 /** The features of a zipped reference shapefile: their fields, and `shape` in its own coordinates. */

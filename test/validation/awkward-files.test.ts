@@ -4,14 +4,11 @@ import { expect, test } from "vitest";
 import { testProject } from "../support/project.ts";
 import { sharedPath } from "../support/shared.ts";
 
-// Moraine has no NetCDF reader.
-const cases = JSON.parse(readFileSync(sharedPath("awkward-files/expected.json"), "utf8")).filter(
-  ({ file }) => !file.endsWith(".nc"),
-);
+const cases = JSON.parse(readFileSync(sharedPath("awkward-files/expected.json"), "utf8"));
 
 test.each(cases)(
   "$file: $about",
-  async ({ file, flags = [], column, values, lonlat, at, refusal }) => {
+  async ({ file, flags = [], column, values, lonlat, at, times, refusal }) => {
     await using project = testProject();
     const importing = project.importFile(sharedPath(`awkward-files/${file}`), {
       name: "layer",
@@ -20,7 +17,10 @@ test.each(cases)(
     if (refusal) return await expect(importing).rejects.toThrow(new RegExp(refusal, "i"));
     await importing;
     if (at)
-      return expect((await project.service.sample({ raster: "layer", at })).values).toEqual(values);
+      return expect(await project.service.sample({ raster: "layer", at })).toEqual({
+        values,
+        times: times ?? [null],
+      });
     const exported = await project.service.exportTo({
       name: "layer",
       file: join(project.folder, "out.geojson"),

@@ -8,6 +8,7 @@ test("the county job on all 3,109 counties", async ({ app, page }) => {
   );
   await countyJob(app, page, {
     files,
+    map: "counties.zip",
     table: "labor_2007_2017",
     unmatched: ["46102", "46113", "51515"],
     lastYear: "2017",

@@ -5,7 +5,7 @@ import { InputError } from "../../../core/errors.ts";
 import { counted } from "../../../core/wording.ts";
 import { isAlive } from "../../jobs/alive.ts";
 import type { LayerInfo, Operations } from "../../service/operations.ts";
-import { modelText, summaryText, table } from "./print.ts";
+import { type ShownPreview, modelText, previewText, summaryText, table } from "./print.ts";
 import { showProgress } from "./progress.ts";
 
 const EXIT = { failure: 1, mistake: 2, cancelled: 130 };
@@ -26,6 +26,8 @@ function number(text: string): number {
     throw new InvalidArgumentError("Give a number.");
   return Number(text);
 }
+
+const list = (text: string): string[] => text.split(",");
 
 function print<T>(flags: { json?: boolean }, result: T, text: (result: T) => string): void {
   process.stdout.write(`${flags.json ? JSON.stringify(result) : text(result)}\n`);
@@ -62,6 +64,21 @@ const added = ({ name, kind, count, crs }: LayerInfo): string =>
 const notes = (layer: LayerInfo): string[] => layer.notes;
 const warnings = (summary: { warnings: string[] }): string[] => summary.warnings;
 
+async function preview(
+  moraine: Operations,
+  request: Parameters<Operations["previewImport"]>[0],
+): Promise<ShownPreview> {
+  const { settings, problem, content } = await moraine.previewImport(request);
+  if (!content) throw new InputError(problem);
+  return {
+    about: content.about,
+    settings,
+    fields: content.fields,
+    rows: content.rows,
+    notes: content.notes,
+  };
+}
+
 async function serve(
   project: string | undefined,
   flags: { json?: boolean; port?: number; open?: boolean },
@@ -85,19 +102,37 @@ command("serve [project]", "serve the app to a browser on this machine")
   .action(serve);
 
 command(
-  "import <project> <file>",
-  "add a shapefile, table or raster; creates the project if needed",
+  "import <project> <file...>",
+  "add a vector file, table or raster (several dated rasters make one stack); creates the project if needed",
 )
   .option("--name <layer>", "the layer's name (default: the file's)")
-  .option("--crs <crs>", "EPSG:n, local (a plane in metres) or local-km")
+  .option("--crs <crs>", "EPSG:n, WKT, local (a plane in metres) or local-km")
   .option("--x <column>", "the column of longitude or x")
   .option("--y <column>", "the column of latitude or y")
   .option("--encoding <encoding>", "the text encoding, such as windows-1252")
-  .option("--variable <name>", "one band of a raster, or one shapefile of a zip")
+  .option("--member <file>", "one dataset of a zip or a folder")
+  .option("--layer <name>", "one layer of a file, or one sheet of a workbook")
+  .option("--variable <name>", "one variable of a raster")
+  .option("--delimiter <mark>", "what separates cells: a character, tab or space")
+  .option("--header <line>", "the line of the columns' names", number)
   .addOption(new Option("--decimal <mark>", "the decimal mark").choices(["point", "comma"]))
   .addOption(new Option("--dates <order>", "how to read 01/02/2024").choices(["dmy", "mdy"]))
+  .option("--century <year>", "of two-digit years, such as 1900", number)
+  .option("--missing <codes>", "further codes for a missing value, separated by commas", list)
+  .option("--text <columns>", "columns to keep exactly as written", list)
+  .option("--serials <columns>", "columns of spreadsheet day numbers", list)
+  .option("--wide [stems]", "reshape a column for each time to a row for each time", list)
+  .option("--no-repair", "keep invalid rings, and shapes across 180°, as they are")
+  .option("--preview", "show what would be imported, and change nothing")
   .action((project, file, flags) =>
-    perform(flags, (moraine) => moraine.importFile({ project, file, ...flags }), added, notes),
+    flags.preview
+      ? perform(
+          flags,
+          (moraine) => preview(moraine, { file, ...flags }),
+          previewText,
+          ({ notes }) => notes,
+        )
+      : perform(flags, (moraine) => moraine.importFile({ project, file, ...flags }), added, notes),
   );
 
 command("example <model> <folder>", "write project.gpkg and spec.json, ready to fit").action(
@@ -141,7 +176,7 @@ command("sample <project> <raster>", "read a raster at a point")
 command("models [id]", "list the models, or show one model's roles and options").action(
   (id, flags) => {
     if (id) return perform(flags, (moraine) => moraine.model({ id }), modelText);
-    const list = async (moraine: Operations) =>
+    const brief = async (moraine: Operations) =>
       (await moraine.models({})).map(({ id, title, family, kind, question, recommended }) => ({
         id,
         title,
@@ -150,7 +185,7 @@ command("models [id]", "list the models, or show one model's roles and options")
         question,
         recommended,
       }));
-    return perform(flags, list, (models) =>
+    return perform(flags, brief, (models) =>
       table(models.map((model) => [model.id, model.kind, model.question])),
     );
   },
@@ -202,7 +237,7 @@ command("predict <project> <run>", "predict from a finished run into a new layer
   .option("--at <layer>", "points, a raster whose cells to use, or polygons to clip the grid to")
   .option("--cell <size>", "a grid's cell size, in the data's coordinates or as 500m or 10km")
   .option("--ahead <n>", "forecast this many steps past the last time", number)
-  .option("--times <list>", "only these times, separated by commas", (text) => text.split(","))
+  .option("--times <list>", "only these times, separated by commas", list)
   .option("--exceeds <x>", "add the chance of a value above x", number)
   .option("--covariate <name=raster...>", "the raster that supplies a covariate")
   .option("--draws <n>", "how many stored draws to use", number)

@@ -1,6 +1,7 @@
 // Results for a person at a terminal.
 import { rounded } from "../../../core/wording.ts";
 import type { ModelInfo } from "../../data/catalogue.ts";
+import type { Preview } from "../../jobs/preview.ts";
 import type { Scores } from "../../results/scores.ts";
 import type { Summary } from "../../results/summary.ts";
 
@@ -96,5 +97,20 @@ export function modelText({ id, title, description, roles, options, citation }: 
     `Data\n${table(data)}`,
     `Options\n${settings.join("\n") || "none"}`,
     citation,
+  ].join("\n\n");
+}
+
+export type ShownPreview = Omit<NonNullable<Preview["content"]>, "drawing"> &
+  Pick<Preview, "settings">;
+
+export function previewText({ about, settings, fields, rows }: ShownPreview): string {
+  const flags = Object.entries(settings)
+    .filter(([name, value]) => value !== undefined && name !== "repair")
+    .map(([name, value]) => `--${name} ${JSON.stringify(value)}`);
+  const cells = rows.map((row) => row.map((cell) => String(cell ?? "")));
+  return [
+    `${about}.`,
+    `Read as: ${flags.join(" ")}`,
+    table([fields.map(({ name }) => name), fields.map(({ type }) => `(${type})`), ...cells]),
   ].join("\n\n");
 }

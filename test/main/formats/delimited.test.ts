@@ -1,20 +1,14 @@
 import iconv from "iconv-lite";
 import { afterAll, expect, test } from "vitest";
-import { parseCoordinate } from "../../../main/formats/coordinates.ts";
-import { readSource } from "../../../main/formats/read.ts";
+import { parseCoordinate } from "../../../main/formats/tables/coordinates.ts";
 import { testProject } from "../../support/project.ts";
 
 const project = testProject();
 afterAll(() => project.close());
 
 async function read(contents, settings = {}) {
-  const source = await readSource(project.write("table.csv", contents), settings);
-  const features = (await Array.fromAsync(source.batches())).flat();
-  return {
-    ...source,
-    rows: features.map(({ values }) => values),
-    points: features.map(({ shape }) => shape && [...shape[0][0]]),
-  };
+  const source = await project.read(project.write("table.csv", contents), settings);
+  return { ...source, points: source.shapes.map((shape) => shape && [...shape[0][0]]) };
 }
 
 const CLEAN = 'code,town,rain\n007,"Añón, Sur",1234.5\n012,NA,\n';
@@ -104,4 +98,75 @@ test("degrees are not taken for the metres of a projected system", async () => {
   const crs = "EPSG:32632";
   await expect(read("lon,lat\n9.5,50\n", { crs })).rejects.toThrow(/look like degrees/);
   expect((await read("lon,lat\n500000,5500000\n", { crs })).points).toEqual([[5e5, 55e5]]);
+});
+
+test.each([
+  ["15 Jan 2024", "2024-01-15"],
+  ['"March 3rd, 2024"', "2024-03-03"],
+  ["1. Mär 2024", "2024-03-01"],
+  ["5 de enero de 2024", "2024-01-05"],
+  ["15-Aug-99", "1999-08-15"],
+  ["31.12.2024 7:05", "2024-12-31T07:05"],
+  ["12/31/2024 12:30 AM", "2024-12-31T00:30"],
+  ["2024年3月9日", "2024-03-09"],
+  ["07/2006", "2006-07"],
+  ["Jul 2006", "2006-07"],
+  ["Q3 2006", "2006Q3"],
+  ["45323", "2024-02-01"],
+  ["45323.75", "2024-02-01T18:00"],
+  ["2006-W27", "2006-W27"],
+  ["1-2-10", "1-2-10"],
+])("the date %s is kept as %s", async (written, kept) => {
+  expect((await read(`date,v\n${written},1\n`)).rows).toEqual([[kept, 1]]);
+});
+
+test("each guess can be overruled", async () => {
+  const rowsOf = async (contents, settings) => (await read(contents, settings)).rows;
+  expect(await rowsOf("date,v\n45323,-999\n", { text: ["date"], missing: ["-999"] })).toEqual([
+    ["45323", null],
+  ]);
+  expect(await rowsOf("d,v\n61,1\n", { serials: ["d"] })).toEqual([["1900-03-01", 1]]);
+  expect(await rowsOf("d,v\n15-Aug-10,1\n", { century: 1900 })).toEqual([["1910-08-15", 1]]);
+  expect(await rowsOf("x1,x2\na,b\n1,2\n", { header: 2 })).toEqual([[1, 2]]);
+  expect(await rowsOf("a:b\n1:2\n", { delimiter: ":" })).toEqual([[1, 2]]);
+  expect(await rowsOf(" site   v\n    a 1.5\n    b  22\n")).toEqual([
+    ["a", 1.5],
+    ["b", 22],
+  ]);
+  await expect(read("d,v\n13/01/2024,1\n01/13/2024,1\n")).rejects.toThrow(/in one order/);
+  await expect(read(`${Array.from({ length: 2000 }, (_, k) => `c${k}`)}\n`)).rejects.toThrow(
+    /over the limit of 1,998/,
+  );
+});
+
+test("a column for each time becomes a row for each time", async () => {
+  const wide = "id,HR60,HR70,HR80,GI59,GI69\n01,1,2,3.5,7,8\n";
+  expect((await read(wide)).notes.join()).toMatch(/--wide/);
+  const one = await read(wide, { wide: ["HR"] });
+  expect(one.fields.map(({ name }) => name)).toEqual(["id", "GI59", "GI69", "year", "HR"]);
+  expect(one.rows).toEqual([
+    ["01", 7, 8, 1960, 1],
+    ["01", 7, 8, 1970, 2],
+    ["01", 7, 8, 1980, 3.5],
+  ]);
+  expect((await read(wide, { wide: true })).rows.slice(0, 2)).toEqual([
+    ["01", 1959, null, 7],
+    ["01", 1960, 1, null],
+  ]);
+  expect((await read("id,2006Q3,2006 Q4\na,1,2\n", { wide: true })).rows).toEqual([
+    ["a", "2006Q3", 1],
+    ["a", "2006Q4", 2],
+  ]);
+  await expect(read("id,v\na,1\n", { wide: true })).rejects.toThrow(/nothing to reshape/);
+});
+
+test("a workbook's dates, times, padded codes and errors mean what they show", async () => {
+  const book = "test/fixtures/formats/book.xlsx";
+  await expect(project.read(book)).rejects.toThrow(/has 2 layers: Sites, Other.*--layer/);
+  const { rows, geometry } = await project.read(book, { layer: "Sites" });
+  expect(rows).toEqual([
+    ["01001", "Évora & co", "2024-02-01", "18:30", -7.9, 38.57, 1.234],
+    ["00020", "北", "2024-03-02", "06:00", -8.123, 37.5, null],
+  ]);
+  expect(geometry.crs.id).toBe("EPSG:4326");
 });

@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { afterAll, expect, test } from "vitest";
-import { readSource } from "../../../main/formats/read.ts";
 import { testProject } from "../../support/project.ts";
 import { shapefile, square, zipped } from "../../support/shapefile.ts";
 
 const project = testProject();
 afterAll(() => project.close());
-const read = (files, settings = {}) => readSource(project.write("a.zip", zipped(files)), settings);
+const read = (files, settings = {}) =>
+  project.read(project.write("a.zip", zipped(files)), settings);
 const one = (settings, name = "a") => shapefile("a", [{ name }], [[square(0, 0)]], settings);
 
 test("holes go to their outlines; null shapes stay; deleted records go", async () => {
@@ -52,9 +52,7 @@ test("incomplete shapefiles are refused by name", async () => {
   await expect(read(shapefile("a", [{ id: 1 }], [[square(5e5, 5e6)]]))).rejects.toThrow(
     /said to be in degrees/,
   );
-  await expect(read({ ...whole, "b.shp": whole["a.shp"] })).rejects.toThrow(
-    /2 shapefiles.*--variable/,
-  );
+  await expect(read({ ...whole, "b.shp": whole["a.shp"] })).rejects.toThrow(/2 members.*--member/);
 });
 
 test("an Esri .prj is identified, and its datum is shifted on the way out", async () => {

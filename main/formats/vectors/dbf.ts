@@ -1,16 +1,17 @@
 // The attribute half of a shapefile: a dBase table.
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
-import { InputError } from "../../core/errors.ts";
-import type { Field, Value } from "../project/layers.ts";
-import { distinctNames } from "./columns.ts";
+import { InputError } from "../../../core/errors.ts";
+import type { Field, Value } from "../../project/layers.ts";
+import { checkLimit } from "../limits.ts";
+import { distinctNames } from "../tables/columns.ts";
 import {
   type Encoding,
   chosenEncoding,
   guessEncoding,
   isEvidentlyUtf8,
   knownEncoding,
-} from "./encoding.ts";
+} from "../encoding.ts";
 
 /** Code pages, by the header's language byte. */
 const LANGUAGES: Record<number, number> = {
@@ -64,13 +65,14 @@ export function readDbf(
   dbf: Buffer,
   labels: { chosen?: string; cpg?: string },
   notes: string[],
-): { fields: Field[]; rows: (Value[] | null)[] } {
+): { fields: Field[]; rows: (Value[] | null)[]; encoding: string } {
   const damaged = new InputError(`"${file}" is cut short or damaged. Get a complete copy of it.`);
   if (dbf.length < 33) throw damaged;
   const count = dbf.readUInt32LE(4);
   const headerBytes = dbf.readUInt16LE(8);
   const rowBytes = dbf.readUInt16LE(10);
   if (rowBytes === 0 || headerBytes + count * rowBytes > dbf.length) throw damaged;
+  checkLimit(file, "features", count);
   const columns: Column[] = [];
   for (let at = 32, start = 1; at + 32 < headerBytes && dbf[at] !== END_OF_FIELDS; at += 32) {
     const name = dbf.subarray(at, Math.min(at + 11, dbf.indexOf(0, at) >>> 0));
@@ -112,7 +114,7 @@ export function readDbf(
     const isWhole = decimals === 0 && rows.every((row) => Number.isSafeInteger(row?.[column] ?? 0));
     return { name, type: isWhole ? "integer" : "real" };
   });
-  return { fields, rows };
+  return { fields, rows, encoding };
 }
 
 function valueOf(kind: string, cell: string): Value {

@@ -1,20 +1,21 @@
 // CSV and its relatives, streamed: once to learn the columns, and once for the rows.
 import { createReadStream } from "node:fs";
 import { basename } from "node:path";
-import { Readable } from "node:stream";
+import { once } from "node:events";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseAll } from "csv-parse/sync";
 import iconv from "iconv-lite";
-import { InputError } from "../../core/errors.ts";
-import type { FeatureSource } from "../project/layers.ts";
-import { type Encoding, chosenEncoding, guessEncoding, markedEncoding } from "./encoding.ts";
-import type { ImportSettings } from "./settings.ts";
+import { InputError } from "../../../core/errors.ts";
+import type { FeatureSource } from "../../project/layers.ts";
+import { type Encoding, chosenEncoding, guessEncoding, markedEncoding } from "../encoding.ts";
+import type { Reading } from "../settings.ts";
 import { type TextRow, typeTable } from "./text-table.ts";
 
 /** In order of preference when two split the file equally well: text is full of commas. */
 const DELIMITERS = ["\t", ";", "|", ","];
 const SAMPLE_CHARACTERS = 1 << 18;
-const BATCH_ROWS = 2000;
+/** Enough to find the header in. */
+const FEWEST_BATCH_ROWS = 200;
 const LENIENT = {
   relax_column_count: true,
   relax_quotes: true,
@@ -22,10 +23,7 @@ const LENIENT = {
   max_record_size: 1 << 24,
 };
 
-export async function readDelimited(
-  path: string,
-  settings: ImportSettings,
-): Promise<FeatureSource> {
+export async function readDelimited(path: string, settings: Reading): Promise<FeatureSource> {
   const file = basename(path);
   const notes: string[] = [];
   const encoding = await settleEncoding(path, settings, notes);
@@ -35,22 +33,41 @@ export async function readDelimited(
     if (sample.length >= SAMPLE_CHARACTERS) break;
   }
   const declared = /^"?sep=(.)"?[\r\n]/i.exec(sample)?.[1];
-  const delimiter = declared ?? likeliestDelimiter(sample);
+  const delimiter =
+    settings.delimiter?.replace(/^(tab|\\t)$/, "\t").replace(/^space$/, " ") ??
+    declared ??
+    likeliestDelimiter(sample);
+  Object.assign(settings, {
+    encoding,
+    delimiter: { "\t": "tab", " ": "space" }[delimiter] ?? delimiter,
+  });
 
   async function* rows(): AsyncGenerator<TextRow[]> {
-    const parser = Readable.from(decoded(path, encoding, file)).compose(
-      parse({ ...LENIENT, delimiter, ltrim: delimiter !== "\t" }),
-    );
     let batch: TextRow[] = [];
     let line = 0;
+    // Records are taken as they are parsed: awaiting each from the stream costs more than parsing it.
+    const collect = (record: string[]): undefined => {
+      if (++line === 1 && declared) return;
+      const cells = record.map((cell) => cell.trim());
+      batch.push({ line, cells: delimiter === " " ? cells.filter(Boolean) : cells });
+    };
+    const parser = parse({ ...LENIENT, delimiter, ltrim: !/\s/.test(delimiter) }).on(
+      "data",
+      collect,
+    );
+    const ended = once(parser, "end");
+    ended.catch(() => {});
     try {
-      for await (const record of parser as AsyncIterable<string[]>) {
-        if (++line === 1 && declared) continue;
-        const cells = record.map((cell) => cell.trim());
-        if (batch.push({ line, cells }) < BATCH_ROWS) continue;
+      for await (const text of decoded(path, encoding, file)) {
+        await new Promise<void>((resolve, reject) =>
+          parser.write(text, (error) => (error ? reject(error) : resolve())),
+        );
+        if (batch.length < FEWEST_BATCH_ROWS) continue;
         yield batch;
         batch = [];
       }
+      parser.end();
+      await ended;
     } catch (error) {
       if (!(error instanceof CsvError)) throw error;
       throw new InputError(
@@ -60,7 +77,7 @@ export async function readDelimited(
     yield batch;
   }
   return typeTable(
-    { file, rows, decimal: delimiter === "," ? "point" : undefined, notes },
+    { file, rows, decimal: delimiter === "," || delimiter === " " ? "point" : undefined, notes },
     settings,
   );
 }
@@ -78,11 +95,7 @@ async function* decoded(path: string, encoding: Encoding, file: string): AsyncGe
   yield decoder.end() ?? "";
 }
 
-async function settleEncoding(
-  path: string,
-  settings: ImportSettings,
-  notes: string[],
-): Promise<Encoding> {
+async function settleEncoding(path: string, settings: Reading, notes: string[]): Promise<Encoding> {
   const utf8 = new TextDecoder("utf-8", { fatal: true });
   let isFirst = true;
   for await (const chunk of createReadStream(path, {
@@ -126,5 +139,15 @@ function likeliestDelimiter(sample: string): string {
     if (isOneColumn) return ";";
     if (lines > best.lines) best = { delimiter, lines };
   }
-  return best.delimiter;
+  // Columns lined up with spaces, as instruments write them: one width throughout, and numbers.
+  const lines = sample
+    .split(/\r?\n/)
+    .slice(0, 200)
+    .map((line) => line.trim().split(/ +/))
+    .filter(([first]) => first && first !== "#");
+  const isAligned =
+    lines.length > 1 &&
+    lines.slice(0, -1).every((cells) => cells.length > 1 && cells.length === lines[0].length) &&
+    lines[1].some((cell) => /^-?[\d.]+$/.test(cell));
+  return best.lines < lines.length / 2 && isAligned ? " " : best.delimiter;
 }

@@ -1,31 +1,33 @@
-// GeoTIFF and ASCII grids, read through GDAL a window at a time.
+// GeoTIFF, ASCII grids and GRIB, read through GDAL a window at a time.
 import { basename, extname } from "node:path";
-import { InputError } from "../../core/errors.ts";
-import { counted, listed } from "../../core/wording.ts";
-import { CRS_REMEDY, parseCrs } from "../crs/crs.ts";
+import { InputError } from "../../../core/errors.ts";
+import { listed } from "../../../core/wording.ts";
+import { CRS_REMEDY, parseCrs } from "../../crs/crs.ts";
 import {
   type Gdal,
   call,
   expose,
   lastError,
   loadGdal,
-  openRasterFile,
+  openFile,
   translate,
   describeDataset,
-} from "../crs/gdal.ts";
-import { isCalendarTime } from "../data/time.ts";
-import type { RasterBlock, RasterSource } from "../project/rasters.ts";
-import { distinctNames } from "./columns.ts";
-import type { ImportSettings } from "./settings.ts";
+} from "../../crs/gdal.ts";
+import { isCalendarTime } from "../../data/time.ts";
+import type { RasterBlock, RasterSource } from "../../project/rasters.ts";
+import { distinctNames } from "../tables/columns.ts";
+import { incomplete } from "../limits.ts";
+import type { Reading } from "../settings.ts";
+import { readAt } from "../zip.ts";
+import { WINDOW_VALUES, inBlocks, settleRaster } from "./grid.ts";
+import { decodable } from "./tiff-codecs.ts";
 
 /** No driver here follows references to other files or to addresses. */
-const DRIVERS = ["GTiff", "AAIGrid"];
-const WINDOW_VALUES = 1 << 21;
-const BLOCK_CELLS = 1 << 16;
-export const MOST_CELLS = 2 ** 31 - 1;
+const DRIVERS = ["GTiff", "AAIGrid", "GRIB"];
 
 /** The parts of `gdalinfo -json` that are used. */
 interface Info {
+  driverShortName: string;
   size: [number, number];
   geoTransform?: number[];
   coordinateSystem?: { wkt: string };
@@ -37,12 +39,14 @@ interface Info {
     scale?: number;
     offset?: number;
     mask?: { flags: string[] };
+    metadata?: { ""?: Record<string, string | undefined> };
   }[];
 }
 
 function withDataset<T>(gdal: Gdal, path: string, use: (dataset: number) => T): T {
   call(gdal, "CPLSetConfigOption", "AAIGRID_DATATYPE", "Float64");
-  const dataset = openRasterFile(gdal, expose(gdal, path), DRIVERS);
+  call(gdal, "CPLSetConfigOption", "GRIB_NORMALIZE_UNITS", "NO");
+  const dataset = openFile(gdal, "raster", expose(gdal, path), DRIVERS);
   if (!dataset) throw unreadable(gdal, path);
   try {
     return use(dataset);
@@ -52,22 +56,21 @@ function withDataset<T>(gdal: Gdal, path: string, use: (dataset: number) => T): 
 }
 
 function unreadable(gdal: Gdal, path: string): InputError {
-  return new InputError(
-    `"${basename(path)}" cannot be read as a raster (${lastError(gdal)}). Get a complete copy of it.`,
-  );
+  const cause = lastError(gdal);
+  const remedy = /codec/.test(cause)
+    ? "Save it again with Deflate or LZW compression"
+    : "Get a complete copy of it";
+  return new InputError(`"${basename(path)}" cannot be read as a raster (${cause}). ${remedy}.`);
 }
 
-export async function readRaster(path: string, settings: ImportSettings): Promise<RasterSource> {
+export async function readRaster(original: string, settings: Reading): Promise<RasterSource> {
+  const path = await decodable(original, settings.scratch);
   const file = basename(path);
   const gdal = await loadGdal();
   const info: Info = withDataset(gdal, path, (dataset) =>
     JSON.parse(describeDataset(gdal, "GDALInfo", dataset, ["-json"])),
   );
   const [columns, rows] = info.size;
-  if (columns * rows > MOST_CELLS)
-    throw new InputError(
-      `"${file}" has ${counted(columns * rows, "cell")}, over the limit of ${MOST_CELLS}. Crop it.`,
-    );
   const definition = settings.crs ?? info.coordinateSystem?.wkt;
   if (!definition) throw new InputError(`"${file}" does not say where it is. ${CRS_REMEDY}`);
   const crs = await parseCrs(definition);
@@ -88,14 +91,10 @@ export async function readRaster(path: string, settings: ImportSettings): Promis
       `"${file}" is rotated or mirrored. Resample it to a north-up grid (gdalwarp).`,
     );
   const southFirst = step > 0;
-  const furthest = Math.max(Math.abs(top + step / 2), Math.abs(top + (rows - 0.5) * step));
-  if (crs.kind === "geographic" && furthest * crs.unit > 90.01)
-    throw new InputError(
-      `"${file}" is said to be in degrees (${crs.id}), but reaches a latitude of ${furthest}. ${CRS_REMEDY}`,
-    );
 
   const notes: string[] = [];
-  const { bands, variables, times } = arrangeBands(file, info.bands, settings.variable, notes);
+  if (info.driverShortName === "GRIB") describeGribBands(path, info.bands, notes);
+  const { bands, variables, times } = arrangeBands(file, info.bands, settings, notes);
   const isMasked = bands[0].mask?.flags.includes("PER_DATASET") ?? false;
   const picks = [...bands.map((band) => String(band.band)), ...(isMasked ? ["mask"] : [])];
   const windowRows = Math.max(1, Math.floor(WINDOW_VALUES / (columns * picks.length)));
@@ -116,7 +115,8 @@ export async function readRaster(path: string, settings: ImportSettings): Promis
         ...picks.flatMap((pick) => ["-b", pick]),
       ];
       withDataset(gdal, path, (dataset) => {
-        if (!translate(gdal, dataset, "/tmp/window.raw", flags)) throw unreadable(gdal, path);
+        if (!translate(gdal, "raster", dataset, "/tmp/window.raw", flags))
+          throw unreadable(gdal, path);
       });
       const raw = new Float64Array(gdal.FS.readFile("/tmp/window.raw").buffer);
       const cells = height * columns;
@@ -137,14 +137,7 @@ export async function readRaster(path: string, settings: ImportSettings): Promis
             (isMasked && raw[bands.length * cells + from] === 0);
           values[cell] = isAbsent ? NaN : value * scale + offset;
         }
-        for (let first = 0; first < cells; first += BLOCK_CELLS) {
-          yield {
-            variable,
-            time,
-            first: row * columns + first,
-            values: values.subarray(first, first + BLOCK_CELLS),
-          };
-        }
+        yield* inBlocks(variable, time, row * columns, values);
       }
     }
   }
@@ -159,14 +152,18 @@ export async function readRaster(path: string, settings: ImportSettings): Promis
     columns,
     rows,
   };
-  return { grid, crs, variables, times, bytes: fitsSingle ? 4 : 8, notes, blocks };
+  return settleRaster(
+    file,
+    { grid, crs, variables, times, bytes: fitsSingle ? 4 : 8, notes, blocks },
+    settings,
+  );
 }
 
 /** A band described as "2006-07-01", or as "rain 2006-07-01", is a time. Any other is a variable. */
 function arrangeBands(
   file: string,
   all: Info["bands"],
-  wanted: string | undefined,
+  settings: Reading,
   notes: string[],
 ): {
   bands: (Info["bands"][0] & { variable: number; time: number })[];
@@ -182,8 +179,10 @@ function arrangeBands(
     if (time && isCalendarTime(time)) return { ...band, name, label: time };
     return { ...band, name: text || (all.length === 1 ? stem : `band_${band.band}`), label: "" };
   });
+  const names = [...new Set(named.map((band) => band.name))];
+  const wanted = settings.variable;
+  if (names.length > 1) settings.choices = { ...settings.choices, variable: names };
   if (wanted !== undefined) {
-    const names = [...new Set(named.map((band) => band.name))];
     if (!names.includes(wanted))
       throw new InputError(
         `"${file}" has no variable "${wanted}". Choose one of: ${listed(names, 20)}.`,
@@ -219,4 +218,27 @@ function arrangeBands(
     variables,
     times,
   };
+}
+
+/** Names each message by its element, its level if that varies, and the time at which it is valid. */
+function describeGribBands(path: string, bands: Info["bands"], notes: string[]): void {
+  if (!/7777\W*$/.test(readAt(path, -1024, 1024).toString("latin1")))
+    throw incomplete(basename(path), "its last message does not end");
+  const messages = bands.map((band) => band.metadata?.[""] ?? {});
+  const times = messages.map((each) =>
+    new Date(1000 * Number.parseInt(each.GRIB_VALID_TIME ?? "0")).toISOString(),
+  );
+  const length = times.every((time) => time.includes("T00:00")) ? 10 : 16;
+  const units = new Set<string>();
+  for (const [
+    k,
+    { GRIB_ELEMENT: element, GRIB_SHORT_NAME: level, GRIB_UNIT: unit },
+  ] of messages.entries()) {
+    const hasLevels = messages.some(
+      (other) => other.GRIB_ELEMENT === element && other.GRIB_SHORT_NAME !== level,
+    );
+    bands[k].description = `${element}${hasLevels ? `@${level}` : ""} ${times[k].slice(0, length)}`;
+    units.add(`${element} ${unit}`);
+  }
+  notes.push(`Values are in the file's own units: ${listed([...units])}.`);
 }

@@ -1,9 +1,9 @@
 // Makes points of a table's coordinate columns.
-import { InputError } from "../../core/errors.ts";
-import { counted, listed } from "../../core/wording.ts";
-import { CRS_REMEDY, type Crs, WGS84, parseCrs } from "../crs/crs.ts";
-import type { Feature, FeatureSource, Field, Value } from "../project/layers.ts";
-import type { ImportSettings } from "./settings.ts";
+import { InputError } from "../../../core/errors.ts";
+import { counted, listed } from "../../../core/wording.ts";
+import { CRS_REMEDY, type Crs, WGS84, parseCrs } from "../../crs/crs.ts";
+import type { Feature, FeatureSource, Field, Value } from "../../project/layers.ts";
+import type { ImportSettings } from "../settings.ts";
 
 const DEGREES = [
   /^(decimal)?(lon|long|lng|longitude|longitud|länge|laenge|längengrad)(dd|deg|degrees|e|wgs84)?$/,
@@ -76,6 +76,7 @@ export async function withPoints(
   }
   if (!given) notes.push(`"${x}" and "${y}" were taken as longitude and latitude (EPSG:4326).`);
   const crs = given ?? WGS84;
+  Object.assign(settings, { x, y, crs: settings.crs ?? crs.id });
 
   const pointIn = (values: Value[]): ReturnType<typeof pointOf> =>
     pointOf(values[pair[0]], values[pair[1]], crs);

@@ -1,10 +1,11 @@
 // From rows of text to typed features: finds the header, and checks every row against it.
-import { InputError } from "../../core/errors.ts";
-import { counted } from "../../core/wording.ts";
-import type { FeatureSource } from "../project/layers.ts";
+import { InputError } from "../../../core/errors.ts";
+import { counted, listed } from "../../../core/wording.ts";
+import type { FeatureSource } from "../../project/layers.ts";
 import { ColumnSurvey, distinctNames, isMissingMark } from "./columns.ts";
 import { withPoints } from "./coordinates.ts";
-import type { ImportSettings } from "./settings.ts";
+import { checkLimit } from "../limits.ts";
+import type { Reading } from "../settings.ts";
 
 export interface TextRow {
   line: number;
@@ -21,8 +22,7 @@ export interface TextTable {
   notes: string[];
 }
 
-/** SQLite allows 2,000, of which the id and the geometry take two. */
-const MOST_COLUMNS = 1998;
+const PREVIEW_ROWS = 20_000;
 
 const filledIn = (row: TextRow): number =>
   row.cells.reduce((sum, cell) => sum + Number(cell !== ""), 0);
@@ -30,6 +30,7 @@ const filledIn = (row: TextRow): number =>
 /** Under the header, a row with words over two or more columns of numbers, and no number of its own. */
 function isUnitsRow({ cells }: TextRow, below: TextRow[]): boolean {
   const isNumber = (cell = ""): boolean => /^[-+]?[\d.,]+$/.test(cell);
+  if (cells.every((cell) => cell === "" || cell === "-")) return true;
   const overNumbers = cells.filter(
     (cell, column) =>
       cell && !isMissingMark(cell) && below.every((row) => isNumber(row.cells[column] || "0")),
@@ -41,7 +42,7 @@ function isUnitsRow({ cells }: TextRow, below: TextRow[]): boolean {
 }
 
 /** The first row that is about as full as the fullest: titles above it have a cell or two. */
-async function findHeader({ file, rows, notes }: TextTable): Promise<TextRow> {
+async function findHeader({ file, rows, notes }: TextTable, settings: Reading): Promise<TextRow> {
   for await (const batch of rows()) {
     const top = batch
       .filter((row) => filledIn(row) > 0 && !(filledIn(row) === 1 && row.cells[0].startsWith("# ")))
@@ -49,13 +50,15 @@ async function findHeader({ file, rows, notes }: TextTable): Promise<TextRow> {
     const widths = [...Map.groupBy(top, (row) => row.cells.length).values()];
     const usual = widths.reduce((best, group) => (group.length >= best.length ? group : best), []);
     const fullest = Math.max(...usual.map(filledIn));
-    const header = top.find(
-      (row) => filledIn(row) > fullest / 2 || (fullest === 2 && row.cells[0] === ""),
-    );
+    const chosen = settings.header;
+    const header = chosen
+      ? batch.find((row) => row.line === chosen && filledIn(row) > 0)
+      : top.find((row) => filledIn(row) > fullest / 2 || (fullest === 2 && row.cells[0] === ""));
     if (!header) continue;
-    if (header.cells.every((cell) => /^-?\d*\.\d+$|^-?\d{1,3}$/.test(cell))) {
+    settings.header = header.line;
+    if (!chosen && header.cells.every((cell) => /^-?\d*\.\d+$|^-?\d{1,3}$/.test(cell))) {
       throw new InputError(
-        `"${file}" has no header: line ${header.line} is all numbers. Add a first line of column names.`,
+        `"${file}" has no header: line ${header.line} is all numbers. Add a first line of column names, or say that this is one (--header ${header.line}).`,
       );
     }
     const titles = batch.filter((row) => row.line < header.line && filledIn(row) > 0);
@@ -78,21 +81,25 @@ async function findHeader({ file, rows, notes }: TextTable): Promise<TextRow> {
       );
     return { line: hasUnits ? next.line : header.line, cells: header.cells.slice(0, width) };
   }
+  if (settings.header)
+    throw new InputError(
+      `Line ${settings.header} of "${file}" is blank or past its end, so it cannot be the header.`,
+    );
   throw new InputError(`"${file}" is empty. Choose a table with a header and at least one row.`);
 }
 
-export async function typeTable(
-  table: TextTable,
-  settings: ImportSettings,
-): Promise<FeatureSource> {
+export async function typeTable(table: TextTable, settings: Reading): Promise<FeatureSource> {
   const { file, notes } = table;
-  const header = await findHeader(table);
+  const header = await findHeader(table, settings);
   const width = header.cells.length;
-  if (width > MOST_COLUMNS)
-    throw new InputError(
-      `"${file}" has ${counted(width, "column")}, and the limit is ${MOST_COLUMNS}. Split it, or reshape it to long form.`,
-    );
-  const surveys = distinctNames(header.cells, notes).map((name) => new ColumnSurvey(name));
+  checkLimit(file, "columns", width);
+  const names = distinctNames(header.cells, notes);
+  const stray = [...(settings.text ?? []), ...(settings.serials ?? [])].find(
+    (name) => !names.includes(name),
+  );
+  if (stray !== undefined)
+    throw new InputError(`"${file}" has no column "${stray}". Choose from: ${listed(names, 30)}.`);
+  const surveys = names.map((name) => new ColumnSurvey(name, settings));
   const ragged = (row: TextRow): InputError =>
     new InputError(
       `Line ${row.line} of "${file}" has ${counted(row.cells.length, "cell")}, but the header has ${width}. Mend that line: it may be cut short, or hold an unquoted separator.`,
@@ -122,6 +129,7 @@ export async function typeTable(
       footnotes = [];
       take(row);
     }
+    if (settings.isPreview && count >= PREVIEW_ROWS) break;
   }
   if (count === 0)
     throw new InputError(`"${file}" has a header but no rows. Choose a table with data.`);
@@ -137,13 +145,14 @@ export async function typeTable(
   }
 
   const proven = new Set(surveys.flatMap((survey) => survey.provenDecimal ?? []));
-  const usual = proven.size === 1 ? [...proven][0] : table.decimal;
-  const columns = surveys.map((survey) => survey.conclude(file, usual, settings, notes));
+  settings.decimal ??= proven.size === 1 ? [...proven][0] : table.decimal;
+  const columns = surveys.map((survey) => survey.conclude(file, settings.decimal, notes));
   const source: FeatureSource = {
     fields: columns.map((column) => column.field),
     notes,
     async *batches() {
       for await (const batch of table.rows()) {
+        if (batch[0]?.line > lastLine) return;
         const rows = batch.filter(
           (row) => row.line > header.line && row.line <= lastLine && filledIn(row) > 0,
         );

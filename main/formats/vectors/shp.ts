@@ -1,8 +1,8 @@
 // The geometry half of a shapefile (Esri 1998). Z and M follow x and y in a record, and are not read.
-import { InputError } from "../../core/errors.ts";
-import { contains } from "../../core/spatial/polygon.ts";
-import type { Ring } from "../../core/spatial/sites.ts";
-import type { GeometryType, Shape } from "../project/geometry-blob.ts";
+import { InputError } from "../../../core/errors.ts";
+import { closed, contains } from "../../../core/spatial/polygon.ts";
+import type { Ring } from "../../../core/spatial/sites.ts";
+import type { GeometryType, Shape } from "../../project/geometry-blob.ts";
 
 /** By the last digit of the shape type; the tens say whether there is a Z or an M. */
 const TYPES: Record<number, GeometryType> = {
@@ -71,12 +71,6 @@ function readRecord(record: Buffer, type: GeometryType): Shape | null {
   }
   if (rings.length === 0) return null;
   return type === "MULTIPOLYGON" ? nestRings(rings.map(closed)) : rings.map((ring) => [ring]);
-}
-
-function closed(ring: Ring): Ring {
-  return ring[0] === ring.at(-2) && ring[1] === ring.at(-1)
-    ? ring
-    : Float64Array.from([...ring, ring[0], ring[1]]);
 }
 
 /** Positive when the ring runs counterclockwise. */
