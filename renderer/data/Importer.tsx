@@ -1,114 +1,115 @@
-// Imports the waiting files one by one, and asks only when one is refused.
-import { Alert, Autocomplete, Select, SimpleGrid, TextInput } from "@mantine/core";
-import { type ReactNode, useEffect, useState } from "react";
+// Previews each waiting file, with what Moraine made of it, before it goes into the project.
+import { Alert, Box, Group as Row, Loader, Stack, Text, TextInput } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
+import { useQuery } from "@tanstack/react-query";
+import type { Map as MapLibre } from "maplibre-gl";
+import { type ReactNode, useState } from "react";
 import type { ImportSettings } from "../../main/service/types.ts";
 import { DialogForm } from "../DialogForm.tsx";
-import { call } from "../api.ts";
+import { call, useCall } from "../api.ts";
+import { NumberTable } from "../charts/NumberTable.tsx";
+import { Pane } from "../map/Pane.tsx";
 import { showWhenDone, update, useProject, useStore } from "../store.ts";
-import { pathOf } from "./transfer.ts";
+import { ImportSettingsFields } from "./ImportSettingsFields.tsx";
+import { type Group, nextGroup } from "./groups.ts";
+import { pathsOf } from "./transfer.ts";
 
-type Settings = ImportSettings & { name: string };
+const TYPING_MS = 400;
+const TYPES = { integer: "whole", real: "number", text: "text" };
+const identities = new WeakMap<File, string>();
 
-const SIDECAR = /\.(dbf|shx|prj|cpg|sbn|sbx|qix|qmd|tfw|xml)$/i;
-const stemOf = (file: File): string => file.name.replace(/(\.\w+\.aux|\.shp(?=\.))?\.\w+$/i, "");
-
-/** The next file to import, followed by the files that belong with it. */
-function nextGroup(files: File[]): File[] {
-  const first = files.find((file) => !SIDECAR.test(file.name)) ?? files[0];
-  return [
-    first,
-    ...files.filter(
-      (file) => file !== first && SIDECAR.test(file.name) && stemOf(file) === stemOf(first),
-    ),
-  ];
-}
-
-async function importGroup(project: string, group: File[], settings: Settings): Promise<void> {
-  const file = await pathOf(group);
-  await showWhenDone(settings.name, call("importFile", { project, file, ...settings }));
-  pass(group);
-}
-
-function pass(group: File[]): void {
-  update((state) => ({ files: state.files.filter((file) => !group.includes(file)) }));
+function identityOf(file: File): string {
+  if (!identities.has(file)) identities.set(file, crypto.randomUUID());
+  return identities.get(file)!;
 }
 
 export function Importer(): ReactNode {
-  const project = useProject();
-  const next = useStore((state) => nextGroup(state.files)[0]) as File | undefined;
-  const [refusal, setRefusal] = useState<{ group: File[]; message: string }>();
-  useEffect(() => {
-    if (!next) return;
-    const group = nextGroup(useStore.getState().files);
-    importGroup(project, group, { name: stemOf(next) }).catch((error: Error) =>
-      error.name === "Cancelled" ? pass(group) : setRefusal({ group, message: error.message }),
-    );
-  }, [project, next]);
-  return refusal && refusal.group[0] === next && <Retry key={next.name} {...refusal} />;
+  const group = nextGroup(useStore((state) => state.files));
+  return group && <ImportForm key={identityOf(group.main[0])} group={group} />;
 }
 
-function Retry({ group, message }: { group: File[]; message: string }): ReactNode {
+function ImportForm({ group: { main, others, name: usualName } }: { group: Group }): ReactNode {
   const project = useProject();
-  const [settings, setSettings] = useState<Settings>({ name: stemOf(group[0]) });
-  const set = (key: keyof Settings) => (value: string | null) =>
-    setSettings({ ...settings, [key]: value || undefined });
-  const text = (key: keyof Settings, label: string): ReactNode => (
-    <TextInput
-      label={label}
-      value={settings[key] ?? ""}
-      onChange={(event) => set(key)(event.target.value)}
-    />
-  );
+  const files = [...main, ...others];
+  const [name, setName] = useState(usualName);
+  const [given, setGiven] = useState<ImportSettings>({});
+  const [settled] = useDebouncedValue(given, TYPING_MS);
+  const [linked] = useState(() => new Set<MapLibre>());
+  const paths = useQuery({
+    queryKey: ["paths", files.map(identityOf)],
+    queryFn: () => pathsOf(files),
+  });
+  const file = paths.data?.slice(0, main.length);
+  const {
+    data: preview,
+    error,
+    isFetching,
+  } = useCall("previewImport", file && { file, ...settled }, { keep: true });
+  const content = preview?.content;
+  const problem = (paths.error ?? error)?.message ?? preview?.problem;
+  const pass = (): void =>
+    update((state) => ({ files: state.files.filter((each) => !files.includes(each)) }));
+  async function add(): Promise<void> {
+    const chosen = (
+      file ?? (await paths.refetch({ cancelRefetch: false, throwOnError: true })).data!
+    ).slice(0, main.length);
+    await showWhenDone(name, call("importFile", { project, file: chosen, name, ...given }));
+    pass();
+  }
+  const title = `Add ${main[0].name}${main.length > 1 ? ` and ${main.length - 1} more` : ""}`;
+
   return (
-    <DialogForm
-      title={`${group[0].name} was not imported`}
-      action="Try again"
-      onSubmit={() => importGroup(project, group, settings)}
-      onClose={() => pass(group)}
-    >
-      <Alert color="yellow">{message}</Alert>
-      <SimpleGrid cols={2} verticalSpacing="xs">
-        {text("name", "Layer name")}
-        <Autocomplete
-          label="Coordinate system"
-          placeholder="EPSG:27700"
-          data={["EPSG:4326", "local", "local-km"]}
-          value={settings.crs ?? ""}
-          onChange={set("crs")}
-        />
-        {text("x", "Column of longitude or x")}
-        {text("y", "Column of latitude or y")}
-        <Autocomplete
-          label="Text encoding"
-          data={[
-            "utf-8",
-            "windows-1252",
-            "windows-1250",
-            "windows-1251",
-            "gbk",
-            "big5",
-            "shift_jis",
-          ]}
-          value={settings.encoding ?? ""}
-          onChange={set("encoding")}
-        />
-        {text("variable", "Band, or shapefile in the zip")}
-        <Select
-          label="Decimal mark"
-          data={["point", "comma"]}
-          value={settings.decimal ?? null}
-          onChange={set("decimal")}
-        />
-        <Select
-          label="01/02/2024 is"
-          data={[
-            { value: "dmy", label: "1 February" },
-            { value: "mdy", label: "2 January" },
-          ]}
-          value={settings.dates ?? null}
-          onChange={set("dates")}
-        />
-      </SimpleGrid>
+    <DialogForm title={title} action="Import" size="980px" onSubmit={add} onClose={pass}>
+      <Row gap="xs" mih={22}>
+        <Text size="sm" fw={600}>
+          {content?.about ?? (problem ? "It cannot be read this way." : "Reading…")}
+        </Text>
+        {(isFetching || paths.isFetching) && <Loader size="xs" />}
+      </Row>
+      {problem && (
+        <Alert color="yellow" p="xs">
+          {problem}
+        </Alert>
+      )}
+      {content && (
+        <Row align="start" wrap="nowrap">
+          <Stack gap={4} flex={1} miw={0}>
+            <NumberTable
+              columns={content.fields.map((field) => field.name)}
+              rows={[
+                content.fields.map(({ type }) => `(${TYPES[type]})`),
+                ...content.rows.map((row) => row.map((cell) => String(cell ?? ""))),
+              ]}
+            />
+            {content.notes.map((note) => (
+              <Text key={note} size="xs">
+                {note}
+              </Text>
+            ))}
+          </Stack>
+          {content.drawing && (
+            <Box w={320} h={230} display="flex" flex="none">
+              <Pane
+                key={String(content.drawing.box) + JSON.stringify(preview.settings)}
+                title="Where it lies"
+                drawing={content.drawing}
+                linked={linked}
+              />
+            </Box>
+          )}
+        </Row>
+      )}
+      {preview && (
+        <ImportSettingsFields given={given} preview={preview} onChange={setGiven}>
+          <TextInput
+            size="xs"
+            label="Layer name"
+            required
+            value={name}
+            onChange={(event) => setName(event.target.value)}
+          />
+        </ImportSettingsFields>
+      )}
     </DialogForm>
   );
 }

@@ -10,12 +10,14 @@ async function upload(
   return { address, ...(await (await request(address, { method: "PUT", body })).json()) };
 }
 
-/** The path of the first file, with the others beside it. */
-export async function pathOf(files: File[]): Promise<string> {
-  const onDisk = window.desktop?.pathOf(files[0]);
-  if (onDisk) return onDisk;
+/** Each file's path on the service's machine, all in one folder. */
+export async function pathsOf(files: File[]): Promise<string[]> {
+  const onDisk = files.map((file) => window.desktop?.pathOf(file) ?? "");
+  if (onDisk.every(Boolean)) return onDisk;
   const batch = crypto.randomUUID();
-  return (await Promise.all(files.map((file) => upload(batch, file.name, file))))[0].path;
+  const paths: string[] = [];
+  for (const file of files) paths.push((await upload(batch, file.name, file)).path);
+  return paths;
 }
 
 function download(name: string, href: string): void {

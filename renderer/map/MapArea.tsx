@@ -3,14 +3,15 @@ import type { Map as MapLibre } from "maplibre-gl";
 import { type ReactNode, useMemo, useState } from "react";
 import { isClock } from "../../core/circular/convention.ts";
 import type { MapOutput } from "../../core/plugin/outputs.ts";
-import type { Drawing, Variable } from "../../main/service/types.ts";
+import type { Drawing } from "../../main/service/types.ts";
 import { useCall } from "../api.ts";
 import { update, useProject, useStore } from "../store.ts";
 import { Legend } from "./Legend.tsx";
 import { Pane } from "./Pane.tsx";
 import { TimeSlider } from "./TimeSlider.tsx";
-import { type Palette, isDirection, paletteFor } from "./colours.ts";
-import { type Marks, arrows, outputMarks, paletteOf } from "./marks.ts";
+import { useBand } from "./band.ts";
+import { isDirection } from "./colours.ts";
+import { arrows, outputMarks, paletteOf } from "./marks.ts";
 
 const STATISTICS: Record<string, string> = {
   value: "Value",
@@ -26,32 +27,6 @@ const STATISTICS: Record<string, string> = {
   observed: "Observed",
   crps: "Held-out error (CRPS)",
 };
-const NO_MARKS: Marks[] = [];
-
-/** One statistic at the current time, with colours that hold for all times. */
-function useBand(
-  name: string,
-  variable: Variable | undefined,
-  statistic: string | false | undefined,
-  coloured = true,
-): { values?: Float64Array; palette?: Palette } {
-  const { project, variable: index, time } = useStore();
-  const band =
-    variable && statistic ? { project: project!, name, variable: index, statistic } : undefined;
-  const values = useCall("values", band && { ...band, time: variable!.constant ? 0 : time }, {
-    keep: true,
-  }).data;
-  // Estimates, limits and observations share their classes, so that their maps can be compared.
-  const basis =
-    band && /lower|upper|observed/.test(band.statistic) ? { ...band, statistic: "mean" } : band;
-  const sample = useCall("distribution", coloured && basis).data;
-  const angles = variable?.angles;
-  const palette = useMemo(
-    () => (sample && statistic ? paletteFor(statistic, sample, angles) : undefined),
-    [sample, statistic, angles],
-  );
-  return { values, palette };
-}
 
 export function MapArea({
   name,
@@ -68,18 +43,34 @@ export function MapArea({
   const run = useCall("outputs", isRun && { project, name }).data;
   const [linked] = useState(() => new Set<MapLibre>());
   const [wantsPair, setWantsPair] = useState(true);
+  const [view, setView] = useState<Drawing["box"]>();
+  const isLarge = drawing.type === "image" && drawing.overview !== undefined;
+  const wanted =
+    useCall("drawing", view && { project, name, view }, { keep: true }).data ?? drawing;
   const variable = layout?.variables[state.variable];
   const statistic = state.statistic ?? variable?.statistics[0];
   const hasUncertainty = variable?.statistics.includes("sd") ?? false;
   const isPaired = wantsPair && hasUncertainty && statistic !== "sd";
-  const main = useBand(name, variable, statistic);
-  const spread = useBand(name, variable, isPaired && "sd");
+  const main = useBand(name, wanted, variable, statistic);
+  const spread = useBand(name, wanted, variable, isPaired && "sd");
   const angles =
     variable?.angles && !isClock(variable.angles) && isDirection(statistic!)
       ? variable.angles
       : undefined;
-  const lower = useBand(name, variable, angles && statistic === "mean" && "lower", false).values;
-  const upper = useBand(name, variable, angles && statistic === "mean" && "upper", false).values;
+  const lower = useBand(
+    name,
+    wanted,
+    variable,
+    angles && statistic === "mean" && "lower",
+    false,
+  ).values;
+  const upper = useBand(
+    name,
+    wanted,
+    variable,
+    angles && statistic === "mean" && "upper",
+    false,
+  ).values;
 
   const overlays = useMemo(
     () => run?.outputs.filter((output): output is MapOutput => output.type === "map") ?? [],
@@ -94,11 +85,11 @@ export function MapArea({
   const marks = useMemo(
     () => [
       ...(angles && main.values
-        ? [arrows(drawing.anchors, angles, main.values, lower, upper)]
+        ? [arrows(main.detail.anchors, angles, main.values, lower, upper)]
         : []),
       ...shown.flatMap((output) => outputMarks(output, run?.angles)),
     ],
-    [angles, main.values, lower, upper, shown, run, drawing],
+    [angles, main.values, lower, upper, shown, run, main.detail],
   );
   if (!layout) return null;
 
@@ -185,17 +176,20 @@ export function MapArea({
         )}
       </Group>
       <div className="panes" style={{ flexDirection: isWide ? "column" : "row" }}>
-        <Pane title={titleOf(statistic)} drawing={drawing} {...main} marks={marks} linked={linked}>
+        <Pane
+          title={titleOf(statistic)}
+          drawing={drawing}
+          values={main.values}
+          palette={main.palette}
+          detail={main.detail}
+          onView={isLarge ? setView : undefined}
+          marks={marks}
+          linked={linked}
+        >
           {legends.length > 0 && legends}
         </Pane>
         {isPaired && (
-          <Pane
-            title={titleOf("sd")}
-            drawing={drawing}
-            {...spread}
-            marks={NO_MARKS}
-            linked={linked}
-          >
+          <Pane title={titleOf("sd")} drawing={drawing} {...spread} linked={linked}>
             {spread.palette && <Legend title={titleOf("sd")} palette={spread.palette} />}
           </Pane>
         )}

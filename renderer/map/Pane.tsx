@@ -6,14 +6,18 @@ import { update, useStore } from "../store.ts";
 import { createMap, frame } from "./base-map.ts";
 import type { Palette } from "./colours.ts";
 import type { Marks } from "./marks.ts";
-import { type SiteLayer, addSites } from "./sites.ts";
+import { type Hit, type SiteLayer, addSites } from "./sites.ts";
 
 interface Props {
   title: string;
+  /** The whole, which the map is made for. */
   drawing: Drawing;
+  /** What is drawn, if that is only the part of a large raster that is in view. */
+  detail?: Drawing;
+  onView?(view: Drawing["box"]): void;
   values?: Float64Array;
   palette?: Palette;
-  marks: Marks[];
+  marks?: Marks[];
   /** The maps that pan and zoom together. */
   linked: Set<MapLibre>;
   /** Legends. */
@@ -44,6 +48,8 @@ function link(map: MapLibre, linked: Set<MapLibre>, drawing: Drawing): void {
 export function Pane({
   title,
   drawing,
+  detail = drawing,
+  onView,
   values,
   palette,
   marks,
@@ -52,23 +58,42 @@ export function Pane({
 }: Props): ReactNode {
   const container = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
+  const [map, setMap] = useState<MapLibre>();
   const [ready, setReady] = useState<{ map: MapLibre; sites: SiteLayer }>();
-  const [hovered, setHovered] = useState<number>();
+  const [hovered, setHovered] = useState<Hit>();
   const [drawn, setDrawn] = useState<Float64Array | null>();
   const site = useStore((state) => state.site);
 
   useEffect(() => {
-    const map = createMap(container.current!, drawing);
-    link(map, linked, drawing);
-    map.once("style.load", () => {
-      const sites = addSites(map, drawing);
-      map.on("click", (event) => update({ site: sites.siteAt(event) }));
-      map.on("mousemove", (event) => setHovered(sites.siteAt(event)));
-      map.on("mouseout", () => setHovered(undefined));
-      setReady({ map, sites });
-    });
-    return () => map.remove();
+    const created = createMap(container.current!, drawing);
+    link(created, linked, drawing);
+    created.once("style.load", () => setMap(created));
+    return () => created.remove();
   }, [drawing, linked]);
+
+  useEffect(() => {
+    if (!map) return undefined;
+    const sites = addSites(map, detail);
+    const listening = [
+      map.on("click", (event) => update({ site: sites.siteAt(event)?.site })),
+      map.on("mousemove", (event) => setHovered(sites.siteAt(event))),
+      map.on("mouseout", () => setHovered(undefined)),
+    ];
+    // The layer lives in MapLibre, and what follows must wait until it is there.
+    queueMicrotask(() => setReady({ map, sites }));
+    return () => {
+      for (const { unsubscribe } of listening) unsubscribe();
+      if (linked.has(map)) sites.remove();
+    };
+  }, [map, detail, linked]);
+
+  useEffect(
+    () =>
+      onView &&
+      map?.on("moveend", () => onView(map.getBounds().toArray().flat() as Drawing["box"]))
+        .unsubscribe,
+    [map, onView],
+  );
 
   useEffect(() => {
     if (values && palette) ready?.sites.paint(values, palette);
@@ -78,8 +103,7 @@ export function Pane({
   useEffect(() => ready?.sites.select(site), [ready, site]);
 
   useEffect(() => {
-    if (!ready) return undefined;
-    const { map } = ready;
+    if (!map) return undefined;
     const draw = (): void => {
       const { clientWidth, clientHeight } = map.getContainer();
       const context = Object.assign(canvas.current!, {
@@ -87,11 +111,11 @@ export function Pane({
         height: clientHeight * devicePixelRatio,
       }).getContext("2d")!;
       context.scale(devicePixelRatio, devicePixelRatio);
-      for (const mark of marks) mark(context, map);
+      for (const mark of marks ?? []) mark(context, map);
     };
     draw();
     return map.on("move", draw).unsubscribe;
-  }, [ready, marks]);
+  }, [map, marks]);
 
   return (
     <section
@@ -103,8 +127,8 @@ export function Pane({
       <canvas ref={canvas} className="marks" />
       {hovered !== undefined && (
         <div className="floating readout">
-          {siteName(drawing, hovered)}
-          {values && <b> {rounded(values[hovered], 4)}</b>}
+          {siteName(drawing, hovered.site)}
+          {values && <b> {rounded(values[hovered.place], 4)}</b>}
         </div>
       )}
       {children && <div className="floating legend">{children}</div>}

@@ -14,7 +14,14 @@ import { NO_VALUE, type Palette } from "./colours.ts";
 export interface SiteLayer {
   paint(values: Float64Array, palette: Palette): void;
   select(site: number | undefined): void;
-  siteAt(event: MapMouseEvent): number | undefined;
+  /** The site under the pointer, and its place among the values that were painted. */
+  siteAt(event: MapMouseEvent): Hit | undefined;
+  remove(): void;
+}
+
+export interface Hit {
+  site: number;
+  place: number;
 }
 
 const SOURCE = "sites";
@@ -25,6 +32,11 @@ export function addSites(map: MapLibre, drawing: Drawing): SiteLayer {
   return drawing.type === "image"
     ? addImage(map, drawing, below)
     : addFeatures(map, drawing, below);
+}
+
+function removeSites(map: MapLibre): void {
+  for (const id of [SOURCE, "halo", "selection"]) if (map.getLayer(id)) map.removeLayer(id);
+  map.removeSource(SOURCE);
 }
 
 function addFeatures(
@@ -102,17 +114,28 @@ function addFeatures(
       if (site !== undefined) map.setFeatureState({ source, id: site }, { selected: true });
       selected = site;
     },
-    siteAt: ({ point }) =>
-      map.queryRenderedFeatures(point, { layers: [SOURCE] })[0]?.id as number | undefined,
+    siteAt({ point }) {
+      const site = map.queryRenderedFeatures(point, { layers: [SOURCE] })[0]?.id as
+        number | undefined;
+      return site === undefined ? undefined : { site, place: site };
+    },
+    remove: () => removeSites(map),
   };
 }
 
 function addImage(
   map: MapLibre,
-  { width, height, cells, box }: Extract<Drawing, { type: "image" }>,
+  { width, height, cells, box, overview }: Extract<Drawing, { type: "image" }>,
   below?: string,
 ): SiteLayer {
-  const [west, south, east, north] = box;
+  /** The box, moved by whole turns to be near a longitude. The map repeats the world side by side. */
+  const near = (longitude: number): Drawing["box"] => {
+    const turns = 360 * Math.round((longitude - (box[0] + box[2]) / 2) / 360);
+    return [box[0] + turns, box[1], box[2] + turns, box[3]];
+  };
+  // MapLibre takes an image only if its centre is in the first world.
+  const [west, south, east, north] = near(-1e-9);
+  const places = overview?.places ?? cells;
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const context = canvas.getContext("2d", { willReadFrequently: true })!;
   map.addSource(SOURCE, {
@@ -142,14 +165,17 @@ function addImage(
     return new Uint32Array(context.getImageData(0, 0, 1, 1).data.buffer)[0];
   };
   /** The image's corners on the screen. It is a plain rectangle there, since the map never turns. */
-  const corners = (): Point[] => [map.project([west, north]), map.project([east, south])];
+  const corners = (): Point[] => {
+    const [left, , right] = near(map.getCenter().lng);
+    return [map.project([left, north]), map.project([right, south])];
+  };
   return {
     paint(values, { colours, classOf }) {
       const inks = colours.map(packed);
       const image = context.createImageData(width, height);
       const pixels = new Uint32Array(image.data.buffer);
-      cells.forEach(
-        (cell, pixel) => (pixels[pixel] = cell < 0 ? 0 : (inks[classOf(values[cell])] ?? 0)),
+      places.forEach(
+        (place, pixel) => (pixels[pixel] = place < 0 ? 0 : (inks[classOf(values[place])] ?? 0)),
       );
       context.putImageData(image, 0, 0);
       const source = map.getSource<CanvasSource>(SOURCE)!;
@@ -175,8 +201,12 @@ function addImage(
       const [first, last] = corners();
       const column = Math.floor((width * (point.x - first.x)) / (last.x - first.x));
       const row = Math.floor((height * (point.y - first.y)) / (last.y - first.y));
-      const cell = column >= 0 && column < width ? cells[row * width + column] : undefined;
-      return cell === -1 ? undefined : cell;
+      const pixel = column >= 0 && column < width ? row * width + column : -1;
+      return cells[pixel] >= 0 ? { site: cells[pixel], place: places[pixel] } : undefined;
+    },
+    remove() {
+      marker.remove();
+      removeSites(map);
     },
   };
 }

@@ -61,8 +61,8 @@ export function Workspace(): ReactNode {
   if (layers.length === 0)
     centre = (
       <Hint title="Add your data">
-        Drop files here, or choose Add data: a shapefile (zipped, or all its files together), a CSV
-        table, or a GeoTIFF.
+        Drop files here, or choose Add data: a shapefile (zipped, or all its files together) or
+        another vector file, a CSV table or a workbook, a GeoTIFF, NetCDF or GRIB.
       </Hint>
     );
   else if (drawing.error)

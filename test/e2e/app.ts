@@ -6,6 +6,14 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 
+/** Contents by name, as files for a file input. */
+export const asFiles = (files) =>
+  Object.entries(files).map(([name, contents]) => ({
+    name,
+    mimeType: "application/octet-stream",
+    buffer: Buffer.from(contents),
+  }));
+
 export const test = base.extend({
   app: async ({ page }, provide, { file }) => {
     const home = mkdtempSync(join(tmpdir(), "moraine-"));
@@ -41,12 +49,13 @@ export const test = base.extend({
       },
       click: (name) => page.getByRole("button", { name }).first().click(),
       async choose(label, option) {
-        await page
-          .getByRole("combobox", { name: label, exact: true })
-          .or(page.getByRole("textbox", { name: label, exact: true }))
-          .focus();
-        await page.keyboard.press("ArrowDown");
-        await page.getByRole("option", { name: option }).first().click();
+        const box = page.getByRole("combobox", { name: label, exact: true });
+        // A list closes if its box is still sliding into view, so try until it stays open.
+        await expect(async () => {
+          await box.scrollIntoViewIfNeeded();
+          await box.press("ArrowDown");
+          await page.getByRole("option", { name: option }).first().click({ timeout: 3000 });
+        }).toPass({ timeout: 60_000 });
       },
       async newProject(name, files) {
         await app.click("New project");
@@ -54,6 +63,13 @@ export const test = base.extend({
         await expect(page.getByLabel("Folder")).toHaveValue(home);
         await app.click("Create");
         await page.locator("input[type=file]").setInputFiles(files);
+      },
+      /** Accepts the preview of a waiting file. */
+      async accept(file) {
+        const dialog = page.getByRole("dialog", { name: `Add ${file}` });
+        await expect(dialog.getByRole("table")).toBeVisible();
+        await dialog.getByRole("button", { name: "Import" }).click();
+        await expect(dialog).toBeHidden();
       },
       async mapsDrawn(count) {
         await expect(page.locator(".pane[aria-busy=false]")).toHaveCount(count);

@@ -4,7 +4,7 @@ import { Rng } from "../../core/random/rng.ts";
 import { atlas } from "../../main/examples/atlas.ts";
 import { csvOf } from "../support/project.ts";
 import { shapefile } from "../support/shapefile.ts";
-import { test } from "./app.ts";
+import { asFiles, test } from "./app.ts";
 import { countyJob } from "./county-job.ts";
 
 // Simulated rates on the counties of five states, whose codes begin with a zero in Arkansas.
@@ -21,12 +21,6 @@ const rows = [...ids.slice(1), "99999"].flatMap((geoid, k) => {
         : Math.exp(level - 0.1 * (year - 2010) + 0.05 * rng.normal()).toFixed(2),
   }));
 });
-const asFiles = (files) =>
-  Object.entries(files).map(([name, contents]) => ({
-    name,
-    mimeType: "application/octet-stream",
-    buffer: Buffer.from(contents),
-  }));
 const counties = shapefile(
   "counties",
   ids.map((GEOID, k) => ({ GEOID, NAME: names[k] })),
@@ -37,6 +31,7 @@ const files = asFiles({ ...counties, "rates.csv": csvOf(rows) });
 test("a loose shapefile and a table become a map with uncertainty", async ({ app, page }) => {
   await countyJob(app, page, {
     files,
+    map: "counties.shp",
     table: "rates",
     unmatched: ["99999", ids[0]],
     lastYear: "2015",
@@ -66,7 +61,8 @@ test("mistakes are explained where they were made, and a run can be cancelled", 
   await expect(page.getByRole("alert")).toContainText('"broken.zip" is not a readable zip');
   await app.screenshot("refused");
   await page.getByRole("dialog").getByRole("button", { name: "Cancel" }).click();
-  await expect(page.getByRole("heading", { name: "rates" })).toBeVisible();
+  await app.accept("counties.shp");
+  await app.accept("rates.csv");
 
   await app.click("New analysis");
   await app.click("Fill in and smooth values on areas");

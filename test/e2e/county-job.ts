@@ -2,9 +2,11 @@ import { readdirSync } from "node:fs";
 import { expect } from "@playwright/test";
 
 /** A shapefile and a table in, a map with its uncertainty out; then close, reopen, and look again. */
-export async function countyJob(app, page, { files, table, unmatched, lastYear }) {
+export async function countyJob(app, page, { files, map, table, unmatched, lastYear }) {
   await app.screenshot("start");
   await app.newProject("Labour", files);
+  await app.accept(map);
+  await app.accept(table);
   await expect(page.getByRole("heading", { name: table })).toBeVisible();
   await app.screenshot("table");
 
