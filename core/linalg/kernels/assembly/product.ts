@@ -1,4 +1,4 @@
-import { TILE, multiplyTile, pack } from "./tile";
+import { ROWS, TILE, multiplyTile, pack } from "./tile";
 
 // A packed DEPTH × WIDTH block of B is 256 KiB, which stays in the second-level cache.
 const DEPTH: i32 = 256;
@@ -35,9 +35,9 @@ export function product(
           work + 8 * deep * (j - first),
         );
       }
-      for (let i = lower ? first : 0; i < m; i += 4) {
-        const rows = min(4, m - i);
-        const end = lower ? min(last, i + 4) : last;
+      for (let i = lower ? first : 0; i < m; i += ROWS) {
+        const rows = min(ROWS, m - i);
+        const end = lower ? min(last, i + ROWS) : last;
         for (let j = first; j < end; j += 4) {
           multiplyTile(
             a + i * aRow + k * aColumn,

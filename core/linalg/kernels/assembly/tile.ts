@@ -1,9 +1,11 @@
-/** The 4 × 4 result of `multiplyTile`, row-major. The caller's operands start above it. */
+/** Twelve accumulators hide the latency of a multiply-add, and still leave registers for operands. */
+export const ROWS: i32 = 6;
+/** The ROWS × 4 result of `multiplyTile`, row-major. The caller's operands start above it. */
 export const TILE: i32 = 1024;
 
 /**
- * TILE = (up to four rows of A) × (a packed depth × 4 panel). Eight accumulators and three operands
- * fit the sixteen vector registers. Rows past `rows` repeat the last one, and callers ignore them.
+ * TILE = (up to ROWS rows of A) × (a packed depth × 4 panel). Rows past `rows` repeat the last one,
+ * and callers ignore them.
  */
 export function multiplyTile(
   a: i32,
@@ -16,6 +18,8 @@ export function multiplyTile(
   const offset1 = min(1, rows - 1) * aRow;
   const offset2 = min(2, rows - 1) * aRow;
   const offset3 = min(3, rows - 1) * aRow;
+  const offset4 = min(4, rows - 1) * aRow;
+  const offset5 = min(5, rows - 1) * aRow;
   let left0 = f64x2.splat(0);
   let right0 = f64x2.splat(0);
   let left1 = f64x2.splat(0);
@@ -24,6 +28,10 @@ export function multiplyTile(
   let right2 = f64x2.splat(0);
   let left3 = f64x2.splat(0);
   let right3 = f64x2.splat(0);
+  let left4 = f64x2.splat(0);
+  let right4 = f64x2.splat(0);
+  let left5 = f64x2.splat(0);
+  let right5 = f64x2.splat(0);
   for (const end = panel + 32 * depth; panel != end; panel += 32) {
     const left = v128.load(panel);
     const right = v128.load(panel, 16);
@@ -39,6 +47,12 @@ export function multiplyTile(
     x = v128.load64_splat(a + offset3);
     left3 = f64x2.relaxed_madd(x, left, left3);
     right3 = f64x2.relaxed_madd(x, right, right3);
+    x = v128.load64_splat(a + offset4);
+    left4 = f64x2.relaxed_madd(x, left, left4);
+    right4 = f64x2.relaxed_madd(x, right, right4);
+    x = v128.load64_splat(a + offset5);
+    left5 = f64x2.relaxed_madd(x, left, left5);
+    right5 = f64x2.relaxed_madd(x, right, right5);
     a += aColumn;
   }
   v128.store(TILE, left0, 0);
@@ -49,6 +63,10 @@ export function multiplyTile(
   v128.store(TILE, right2, 80);
   v128.store(TILE, left3, 96);
   v128.store(TILE, right3, 112);
+  v128.store(TILE, left4, 128);
+  v128.store(TILE, right4, 144);
+  v128.store(TILE, left5, 160);
+  v128.store(TILE, right5, 176);
 }
 
 /** Copies up to four columns of B into a depth × 4 panel, padded with zeros. */

@@ -1,4 +1,4 @@
-import { TILE, multiplyTile, pack } from "./tile";
+import { ROWS, TILE, multiplyTile, pack } from "./tile";
 import { product } from "./product";
 
 /** B ← L⁻¹ B, with B n × width: forward substitution on four columns at a time. */
@@ -20,8 +20,8 @@ export function solveLower(
   for (let j = 0; j < width; j += 4) {
     const columns = min(4, width - j);
     pack(b + j * bColumn, bRow, bColumn, columns, n, work);
-    for (let top = 0; top < n; top += 4) {
-      const rows = min(4, n - top);
+    for (let top = 0; top < n; top += ROWS) {
+      const rows = min(ROWS, n - top);
       multiplyTile(l + top * lRow, lRow, lColumn, rows, work, top);
       for (let i = top; i < top + rows; i++) {
         const x = work + 32 * i;
