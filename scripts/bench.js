@@ -9,7 +9,7 @@ for (const file of readdirSync("test/bench")) {
   if (filters.length > 0 && !filters.some((filter) => file.includes(filter))) continue;
   // Through npm, so that it is Node 24 even on the run that installed it.
   if (
-    spawnSync(`npm exec --no -- node --expose-gc test/bench/${file}`, { shell: true, stdio: "inherit" })
+    spawnSync(`npm exec --no -- node test/bench/${file}`, { shell: true, stdio: "inherit" })
       .status !== 0
   )
     process.exitCode = 1;
