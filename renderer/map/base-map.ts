@@ -83,7 +83,7 @@ export function createMap(container: HTMLElement, { box, onEarth }: Drawing): Ma
   map.touchZoomRotate.disableRotation();
   map.keyboard.disableRotation();
   map.addControl(new NavigationControl({ showCompass: false }));
-  if (onEarth) map.addControl(new ScaleControl({ maxWidth: 110 }), "bottom-right");
+  if (onEarth) map.addControl(new ScaleControl({ maxWidth: 90 }), "bottom-right");
   frame(map, box);
   void styleFor(onEarth).then((style) => container.isConnected && map.setStyle(style));
   return map;

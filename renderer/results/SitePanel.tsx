@@ -90,7 +90,7 @@ export function SitePanel({ name }: { name: string }): ReactNode {
       )}
       {counts && variable.angles && (
         <RoseChart
-          rose={{ name: "Where a new observation would point", counts }}
+          rose={{ name: "A new observation here", counts }}
           angles={variable.angles}
           size={190}
         />

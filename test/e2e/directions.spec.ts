@@ -28,6 +28,6 @@ test("winds at stations become a field of arrows with their wedges", async ({ ap
   await expect(page.getByRole("heading", { name: /surface$/ })).toBeVisible();
   await app.mapsDrawn(2);
   await app.clickMap(0.55, 0.4);
-  await expect(page.getByRole("img", { name: /Rose of Where a new observation/ })).toBeVisible();
+  await expect(page.getByRole("img", { name: /Rose of A new observation/ })).toBeVisible();
   await app.screenshot("field");
 });

@@ -62,5 +62,10 @@ export function prepare(data: Dataset, settings: Settings): Prepared {
 
 export function sampling({ priors }: Prepared): Sampling {
   const free = priors.correlation.free.length + priors.nuggets;
-  return { chains: 2, warmup: 600, draws: 1000, thin: free <= 3 ? 2 : 3 };
+  // With time or classes there are more covariance parameters, and their tails are slow to visit.
+  return {
+    chains: 2,
+    draws: 1000,
+    ...(free <= 3 ? { warmup: 600, thin: 2 } : { warmup: 1200, thin: 6 }),
+  };
 }
