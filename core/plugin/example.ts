@@ -3,7 +3,7 @@ import type { MultiPolygon, Sites } from "../spatial/sites.ts";
 
 export type Row = Record<string, string | number | null>;
 
-/** Real geography and data from the npm data packages. */
+/** Real geography from the npm data packages. */
 export interface Atlas {
   /** The counties of some US states, by two-digit FIPS code, in longitude and latitude. */
   counties(states: string[]): {
@@ -14,8 +14,6 @@ export interface Atlas {
   };
   /** The outlines of those states. */
   states(states: string[]): { names: string[]; shapes: MultiPolygon[] };
-  /** A CSV, TSV or JSON file of `vega-datasets`, by file name. */
-  table(file: string): Row[];
 }
 
 /** Coordinates are longitude and latitude. A table with `lon` and `lat` fields becomes points. */

@@ -1,11 +1,8 @@
 // Reads the data packages. They are development dependencies, so this runs only in a build.
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { parse } from "csv-parse/sync";
 import type { FeatureCollection, MultiPolygon as GeoMultiPolygon, Polygon } from "geojson";
 import { feature } from "topojson-client";
-import type { Atlas, Row } from "../../core/plugin/example.ts";
+import type { Atlas } from "../../core/plugin/example.ts";
 import type { MultiPolygon } from "../../core/spatial/sites.ts";
 import { positionsOf } from "../data/table.ts";
 
@@ -46,14 +43,4 @@ export const atlas: Atlas = {
     };
   },
   states: (states) => areas("states", states),
-  table(file) {
-    const text = readFileSync(
-      join(dirname(require.resolve("vega-datasets")), "../data", file),
-      "utf8",
-    );
-    if (file.endsWith(".json")) return JSON.parse(text);
-    const cast = (cell: string): Row[string] =>
-      cell === "" ? null : /^0\d/.test(cell) || Number.isNaN(Number(cell)) ? cell : Number(cell);
-    return parse<Row>(text, { columns: true, delimiter: file.endsWith(".tsv") ? "\t" : ",", cast });
-  },
 };
