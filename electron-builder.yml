@@ -10,8 +10,9 @@ files:
   - "!node_modules/node-*/bin/node*"
 asarUnpack:
   - node_modules/better-sqlite3/**
-  # LGPL: it stays a separate, replaceable file.
+  # LGPL: they stay separate, replaceable files.
   - node_modules/gdal3.js/**
+  - node_modules/geos-wasm/**
 # better-sqlite3 ships Node-API binaries, which Electron loads as they are.
 npmRebuild: false
 fileAssociations:
