@@ -102,3 +102,11 @@ export function centroidOnGlobe(shape: MultiPolygon): [number, number] {
   );
   return [x > 180 ? x - 360 : x, y];
 }
+
+/** Positive when the ring runs counterclockwise. */
+export function signedArea(ring: Ring): number {
+  let twice = 0;
+  for (let k = 2; k < ring.length; k += 2)
+    twice += (ring[k - 2] - ring[k]) * (ring[k - 1] + ring[k + 1] - 2 * ring[1]);
+  return twice / 2;
+}

@@ -1,11 +1,11 @@
 import type { Geometry } from "geojson";
 import { InputError } from "../../core/errors.ts";
+import { signedArea } from "../../core/spatial/polygon.ts";
 import type { Ring } from "../../core/spatial/sites.ts";
 import { WGS84 } from "../crs/crs.ts";
 import { moveShapes, reproject } from "../crs/reproject.ts";
 import type { GeometryType, Shape } from "../project/geometry-blob.ts";
 import type { FeatureSource, Value } from "../project/layers.ts";
-import { signedArea } from "./vectors/shp.ts";
 
 function csvLine(values: Value[]): string {
   const cells = values.map((value) =>

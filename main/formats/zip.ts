@@ -1,19 +1,11 @@
 // Zip archives, unpacked entry by entry. Sizes and checksums are enforced, so damage is never read.
-import {
-  closeSync,
-  createReadStream,
-  createWriteStream,
-  fstatSync,
-  mkdirSync,
-  mkdtempSync,
-  openSync,
-  readSync,
-} from "node:fs";
+import { createReadStream, createWriteStream, mkdirSync, mkdtempSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { crc32, createInflateRaw } from "node:zlib";
 import { InputError } from "../../core/errors.ts";
 import { checkLimit, incomplete } from "./limits.ts";
+import { readAt } from "./read-at.ts";
 
 export interface Entry {
   name: string;
@@ -26,19 +18,6 @@ const ELSEWHERE = 0xffffffff;
 const LONGEST_TAIL = 65535 + 22 + 20;
 const STORED = 0;
 const DEFLATED = 8;
-
-/** Bytes from a place in a file; fewer if it ends first. */
-export function readAt(path: string, position: number, length: number): Buffer {
-  const file = openSync(path, "r");
-  try {
-    const { size } = fstatSync(file);
-    const start = position < 0 ? Math.max(0, size + position) : position;
-    const buffer = Buffer.alloc(Math.max(0, Math.min(length, size - start)));
-    return buffer.subarray(0, readSync(file, buffer, 0, buffer.length, start));
-  } finally {
-    closeSync(file);
-  }
-}
 
 /** The files in an archive, less the clutter that macOS adds. */
 export function listZip(path: string): Entry[] {

@@ -3,9 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { boundingBox } from "../../core/spatial/polygon.ts";
+import { boundingBox, signedArea } from "../../core/spatial/polygon.ts";
 import { readSource } from "../../main/formats/read.ts";
-import { signedArea } from "../../main/formats/vectors/shp.ts";
 import { testProject } from "../support/project.ts";
 import { sharedPath } from "../support/shared.ts";
 

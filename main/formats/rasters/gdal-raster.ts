@@ -18,7 +18,7 @@ import type { RasterBlock, RasterSource } from "../../project/rasters.ts";
 import { distinctNames } from "../tables/columns.ts";
 import { incomplete } from "../limits.ts";
 import type { Reading } from "../settings.ts";
-import { readAt } from "../zip.ts";
+import { readAt } from "../read-at.ts";
 import { WINDOW_VALUES, inBlocks, settleRaster } from "./grid.ts";
 import { decodable } from "./tiff-codecs.ts";
 

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { incomplete } from "../limits.ts";
-import { readAt } from "../zip.ts";
+import { readAt } from "../read-at.ts";
 
 export type NumberType =
   | "Int8"

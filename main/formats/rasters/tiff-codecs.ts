@@ -13,7 +13,7 @@ import { basename, join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { InputError } from "../../../core/errors.ts";
 import { incomplete } from "../limits.ts";
-import { readAt } from "../zip.ts";
+import { readAt } from "../read-at.ts";
 import { DECODERS } from "./tile-decoders.ts";
 
 const TAGS = {

@@ -1,5 +1,5 @@
 // GeoPackage, GeoJSON, TopoJSON, FlatGeobuf, GPX, File Geodatabase and MapInfo. GDAL copies one layer
-// to a scratch GeoPackage, which is then read as any project is.
+// to a scratch GeoPackage, whose rows and geometry we can already read.
 import { mkdtempSync } from "node:fs";
 import { basename, join } from "node:path";
 import Database from "better-sqlite3";

@@ -1,6 +1,6 @@
 // The geometry half of a shapefile (Esri 1998). Z and M follow x and y in a record, and are not read.
 import { InputError } from "../../../core/errors.ts";
-import { closed, contains } from "../../../core/spatial/polygon.ts";
+import { closed, contains, signedArea } from "../../../core/spatial/polygon.ts";
 import type { Ring } from "../../../core/spatial/sites.ts";
 import type { GeometryType, Shape } from "../../project/geometry-blob.ts";
 
@@ -71,14 +71,6 @@ function readRecord(record: Buffer, type: GeometryType): Shape | null {
   }
   if (rings.length === 0) return null;
   return type === "MULTIPOLYGON" ? nestRings(rings.map(closed)) : rings.map((ring) => [ring]);
-}
-
-/** Positive when the ring runs counterclockwise. */
-export function signedArea(ring: Ring): number {
-  let twice = 0;
-  for (let k = 2; k < ring.length; k += 2)
-    twice += (ring[k - 2] - ring[k]) * (ring[k - 1] + ring[k + 1] - 2 * ring[1]);
-  return twice / 2;
 }
 
 /** Outlines run clockwise and holes counterclockwise. A "hole" in nothing is a misdrawn outline. */

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, expect, test } from "vitest";
-import { centroidOnGlobe } from "../../../core/spatial/polygon.ts";
-import { signedArea } from "../../../main/formats/vectors/shp.ts";
+import { centroidOnGlobe, signedArea } from "../../../core/spatial/polygon.ts";
 import { testProject } from "../../support/project.ts";
 import { zipped } from "../../support/shapefile.ts";
 
